@@ -1,0 +1,95 @@
+import * as z from "zod";
+import { addressSchema, hashSchema } from "../address.js";
+import { summarySchema } from "../effects.js";
+import { lookupSchema, uuidSchema } from "../ids.js";
+import { actionTypeSchema, txIntentSchema } from "../intent.js";
+import { ANY_ROLE, route } from "./route.js";
+
+export const intentStateSchema = z.enum([
+  "received",
+  "denied",
+  "awaiting_approval",
+  "declined",
+  "expired",
+  "cancelled",
+  "approved",
+  "signed",
+  "broadcast",
+  "confirmed",
+  "reverted",
+  "replaced",
+]);
+export type IntentState = z.output<typeof intentStateSchema>;
+
+export const intentViewSchema = z.object({
+  id: z.string().describe("The agent's own id"),
+  ref: z.string().describe("The daemon's id, unique across clients"),
+  state: intentStateSchema,
+  final: z.boolean().describe("Nothing more will happen; a mined intent is final at confirmation depth"),
+  description: z.string(),
+  reasons: z.array(z.string()).describe("Why it is in this state"),
+  action: actionTypeSchema,
+  chainId: z.int(),
+  wallet: addressSchema,
+  client: z.object({ id: z.string(), name: z.string() }),
+  skill: z.string().optional(),
+  createdAt: z.number(),
+  updatedAt: z.number(),
+  expiresAt: z.number().optional().describe("When a waiting request or an unused approval lapses"),
+  summary: summarySchema.optional(),
+  txHash: hashSchema.optional().describe("The mined hash, else the latest signed one"),
+  receipt: z.object({ blockNumber: z.string(), gasUsed: z.string(), feeWei: z.string() }).optional(),
+});
+export type IntentView = z.output<typeof intentViewSchema>;
+
+const intentParams = z.object({ id: uuidSchema.describe("A client's own intent id; for the other roles, the `ref`") });
+
+export const intentsApi = {
+  submit: route({
+    method: "POST",
+    path: "/v1/intents",
+    summary: "Submit an intent without waiting for a person; the daemon sends it once approved",
+    roles: ["client"],
+    body: txIntentSchema,
+    reply: intentViewSchema,
+  }),
+  get: route({
+    method: "GET",
+    path: "/v1/intents/:id",
+    summary: "An intent's state",
+    roles: ANY_ROLE,
+    params: intentParams,
+    query: z.object({
+      wait: z.coerce
+        .number<number>()
+        .min(0)
+        .optional()
+        .describe("Seconds to wait until it is mined or has ended; cut to 60"),
+    }),
+    reply: intentViewSchema,
+  }),
+  cancel: route({
+    method: "DELETE",
+    path: "/v1/intents/:id",
+    summary: "Cancel an intent that is not signed yet",
+    roles: ["client", "operator"],
+    params: intentParams,
+    reply: intentViewSchema,
+  }),
+  list: route({
+    method: "GET",
+    path: "/v1/intents",
+    summary: "Intents, newest first; a client sees only its own",
+    roles: ["client", "operator"],
+    query: z.object({
+      search: lookupSchema.optional().describe("Part of a description, client name, wallet, id or hash"),
+      state: intentStateSchema.optional(),
+      cursor: z
+        .string()
+        .regex(/^\d{1,15}$/)
+        .optional(),
+      limit: z.coerce.number<number>().int().min(1).max(200).default(50),
+    }),
+    reply: z.object({ intents: z.array(intentViewSchema), nextCursor: z.string().optional() }),
+  }),
+};

@@ -1,0 +1,71 @@
+import * as z from "zod";
+import { addressSchema, hashSchema } from "./address.js";
+import { actionTypeSchema, chainIdSchema } from "./intent.js";
+
+/** "ETH" for the chain's own coin, else the token's address. Never a symbol, which any token can borrow. */
+export const assetKeySchema = z.union([z.literal("ETH"), addressSchema]);
+export type AssetKey = z.output<typeof assetKeySchema>;
+
+/** What the chain or the built-in list says of an asset. `symbol` has been through `inertText`. */
+export const tokenFactsSchema = z.object({
+  asset: assetKeySchema,
+  symbol: z.string(),
+  decimals: z.int(),
+  listed: z.boolean().describe("On the built-in list of well-known assets"),
+});
+export type TokenFacts = z.output<typeof tokenFactsSchema>;
+
+/** A change to one of the paying wallet's balances, in base units. The fee is not part of it. */
+export const balanceDiffSchema = z.object({
+  asset: assetKeySchema,
+  delta: z.string(),
+  before: z.string(),
+  after: z.string(),
+  symbol: z.string(),
+  decimals: z.int(),
+});
+export type BalanceDiff = z.output<typeof balanceDiffSchema>;
+
+export const allowanceChangeSchema = z.object({
+  token: addressSchema,
+  spender: addressSchema,
+  before: z.string(),
+  after: z.string(),
+  symbol: z.string(),
+  decimals: z.int(),
+});
+export type AllowanceChange = z.output<typeof allowanceChangeSchema>;
+
+export const simulationMethodSchema = z.enum(["eth_simulateV1", "eth_call"]);
+
+export const walletSchema = z.object({ id: z.string(), address: addressSchema, label: z.string().nullable() });
+
+/** Everything that a person sees before deciding. */
+export const summarySchema = z.object({
+  intentId: z.string(),
+  action: actionTypeSchema,
+  recipient: addressSchema.optional(),
+  spender: addressSchema.optional(),
+  expectedOutcome: z.string(),
+  balanceDiffs: z.array(balanceDiffSchema),
+  riskScore: z.int(),
+  riskReasons: z.array(z.string()),
+  warnings: z.array(z.string()),
+  gasEstimateEth: z.string(),
+  txRequestHash: hashSchema,
+  chainId: chainIdSchema,
+  chainName: z.string(),
+  wallet: walletSchema,
+  client: z.object({ id: z.string(), name: z.string() }),
+  skill: z.string().optional(),
+  asset: tokenFactsSchema.describe("What is paid, allowed or sold"),
+  amount: z.string().describe("The most of `asset` that can leave, in base units"),
+  assetOut: tokenFactsSchema.optional().describe("What a swap buys"),
+  recipientReceives: z.string().optional().describe("Base units that really arrive, where the simulation shows it"),
+  allowanceChanges: z.array(allowanceChangeSchema),
+  maxFeeEth: z.string().describe("The most that this approval lets the fee become, speed-ups included"),
+  simulation: simulationMethodSchema,
+  reasons: z.array(z.string()).describe("Why a person is asked"),
+  note: z.string().optional().describe("The agent's own words, unverified"),
+});
+export type Summary = z.output<typeof summarySchema>;

@@ -1,0 +1,11 @@
+// What Clavion's own packages share. It may change in any release: other programs use the other entry points.
+// The routes are in `internal/api/<topic>`.
+export * from "./address.js";
+export * from "./amount.js";
+export * from "./api/route.js";
+export * from "./canonical.js";
+export * from "./effects.js";
+export * from "./errors.js";
+export * from "./ids.js";
+export * from "./intent.js";
+export * from "./text.js";
