@@ -1,0 +1,55 @@
+import type { Kysely } from "kysely";
+
+/** The tables are declared by the packages that own them, which name theirs with `tables()`. */
+export type Db = Kysely<Record<string, never>>;
+
+/** Somewhere to read from: the store (committed state), or an open transaction. */
+export interface Reader {
+  readonly dialect: "sqlite" | "postgres";
+  readonly db: Db;
+}
+
+/** A lock by name, exclusive unless it says otherwise. It is held until the transaction ends. */
+export type Lock = string | { readonly shared: string };
+
+export interface Tx extends Reader {
+  /** Takes the locks in the order given. On SQLite the transaction already excludes all others. */
+  lock(...locks: Lock[]): Promise<void>;
+  /** Tells the subscribers of every node once this commits. Keep the payload under 4,000 bytes. */
+  notify(channel: string, payload: string): void;
+  afterCommit(effect: () => void): void;
+}
+
+/** `undefined` in place of a payload means that some may have been missed: read the state again. */
+export type Listener = (payload: string | undefined) => void;
+
+export interface Store extends Reader {
+  /**
+   * The only way to write. `work` may be run again after a deadlock, so its other effects go in `afterCommit`.
+   * It must not wait for the network or start another transaction.
+   */
+  transaction<T>(work: (tx: Tx) => Promise<T>): Promise<T>;
+  subscribe(channel: string, listener: Listener): () => void;
+  close(): Promise<void>;
+}
+
+export function tables<Tables>(reader: Reader): Kysely<Tables> {
+  return reader.db as unknown as Kysely<Tables>;
+}
+
+/** Lock names that several packages share, in the order in which a transaction must take them. */
+export const locks = {
+  /** Held shared while signing, and exclusively by a freeze or a revocation, which therefore takes effect at once. */
+  rights: "rights",
+  /** Covers the wallet's intents, approvals, nonces, budgets and audit chain. */
+  wallet: (address: string): string => `wallet:${address}`,
+} as const;
+
+/** Authenticates rows that confer rights, with a key that is held only while the vault is unsealed. */
+export interface RowKey {
+  available(): boolean;
+  /** Throws `vault_sealed` unless `available()`. */
+  tag(table: string, fields: readonly (string | number | null)[]): string;
+  /** Compares in constant time. Throws `vault_sealed` unless `available()`. */
+  verify(table: string, fields: readonly (string | number | null)[], tag: string | null): boolean;
+}

@@ -1,0 +1,23 @@
+import { ClavionError } from "@clavion/types/internal";
+
+const CAUSES: readonly (readonly [code: RegExp, cause: string])[] = [
+  [/^(SQLITE_FULL|53100)/, "The database's disk is full. Free some space"],
+  [/^(SQLITE_BUSY|SQLITE_LOCKED|55P03)/, "The database is locked by another program. Close that program"],
+  [/^(SQLITE_READONLY|25006)/, "The database is read-only. Make it writable"],
+  [/^(SQLITE_IOERR|SQLITE_CANTOPEN|58)/, "The database can't be read or written. Check its disk for space and faults"],
+  [/^(SQLITE_CORRUPT|SQLITE_NOTADB|XX00[12])/, "The database is damaged. Restore a backup"],
+  [/^28/, "PostgreSQL refused the user or password. Check CLAVION_DATABASE_URL"],
+  [/^3D000/, "The PostgreSQL database does not exist. Create it, or correct CLAVION_DATABASE_URL"],
+  [/^(08|53|57|25P03|E[A-Z_]+$)/, "PostgreSQL can't be reached. Check that it is running"],
+];
+
+// node-postgres gives these no code.
+const LOST_CONNECTION = /Connection terminated|timeout exceeded when trying to connect|is not queryable/;
+
+/** A fault of the database as a 503 that names it. Any other error is returned as it is. */
+export function asStorageError(error: unknown): unknown {
+  if (!(error instanceof Error) || error instanceof ClavionError) return error;
+  const code = LOST_CONNECTION.test(error.message) ? "08006" : String((error as { code?: unknown }).code);
+  const known = CAUSES.find(([pattern]) => pattern.test(code));
+  return known ? new ClavionError("storage_unavailable", `${known[1]}, then try again.`, { cause: error }) : error;
+}
