@@ -11,6 +11,7 @@ export const eventSchema = z.discriminatedUnion("type", [
     state: intentStateSchema,
     final: z.boolean(),
   }),
+  z.object({ type: z.literal("missed") }).describe("The stream could not be resumed whole: read the state again"),
   z.object({ type: z.literal("approval_requested"), requestId: z.string(), intentRef: z.string() }),
   z.object({
     type: z.literal("approval_closed"),
@@ -33,5 +34,6 @@ export const eventsApi = {
     summary: "Server-sent events that the caller may see; send Last-Event-ID to resume",
     roles: ANY_ROLE,
     reply: eventSchema,
+    contentType: "text/event-stream",
   }),
 };

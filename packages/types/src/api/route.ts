@@ -13,6 +13,8 @@ export interface Route {
   readonly query?: z.ZodType;
   readonly body?: z.ZodType;
   readonly reply: z.ZodType;
+  /** Of the reply, where it is not JSON. */
+  readonly contentType?: string;
 }
 
 export function route<const R extends Route>(definition: R): R {
