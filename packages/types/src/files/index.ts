@@ -1,0 +1,3 @@
+// The one way in for files that people supply: policies, grants, manifests, keys, mnemonics and passphrases.
+export { parseJsonDocument } from "./document.js";
+export { decodeText, readTextFile } from "./text.js";
