@@ -48,6 +48,24 @@ importers:
         specifier: ^4.1.12
         version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43))
 
+  packages/chain:
+    dependencies:
+      '@clavion/store':
+        specifier: workspace:*
+        version: link:../store
+      '@clavion/types':
+        specifier: workspace:*
+        version: link:../types
+      kysely:
+        specifier: 'catalog:'
+        version: 0.28.21
+      viem:
+        specifier: 'catalog:'
+        version: 2.58.13(typescript@7.1.2)(zod@4.6.7)
+      zod:
+        specifier: 'catalog:'
+        version: 4.6.7
+
   packages/policy:
     dependencies:
       '@clavion/store':

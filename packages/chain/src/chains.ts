@@ -1,0 +1,89 @@
+import { ClavionError } from "@clavion/types/internal";
+import { type ChainFacts, chainFacts } from "./chain-facts.js";
+import { createEndpoint, type EndpointHealth } from "./rpc/endpoint.js";
+import { requestWithFailover } from "./rpc/failover.js";
+
+const TIMEOUT_MS = 8000;
+
+/** Something that answers JSON-RPC: a chain through any of its URLs, or one of them alone. */
+export interface Rpc {
+  /**
+   * Rejects with an `RpcNodeError` or an `RpcTransportError`. Calls made in one turn of the event loop share a round
+   * trip. `T` is the caller's claim: the result is the provider's, unchecked, and may be shared, so don't change it.
+   */
+  request<T = unknown>(method: string, params?: readonly unknown[]): Promise<T>;
+}
+
+export interface Chain extends Rpc, ChainFacts {
+  /** Each URL alone, for what one provider must not be trusted with. */
+  readonly providers: readonly Rpc[];
+  health(): EndpointHealth[];
+}
+
+export interface Chains {
+  /** The chains that have a URL, in ascending order. */
+  readonly ids: readonly number[];
+  /** Throws `no_rpc_client`. */
+  get(chainId: number): Chain;
+  close(): void;
+}
+
+export interface ChainsOptions {
+  readonly urls: ReadonlyMap<number, readonly string[]>;
+  /** Confirmation depths in place of the built-in ones. */
+  readonly confirmations?: ReadonlyMap<number, number>;
+  /** For one attempt at one URL. */
+  readonly timeoutMs?: number;
+}
+
+function parseUrl(text: string, chainId: number, position: number): URL {
+  const url = URL.canParse(text.trim()) ? new URL(text.trim()) : undefined;
+  if (url?.protocol === "http:" || url?.protocol === "https:") return url;
+  throw new ClavionError(
+    "bad_request",
+    `URL ${position} in ISCL_RPC_URL_${chainId} is not an http:// or https:// address. Give one such URL, or several with commas.`,
+  );
+}
+
+function connect(chainId: number, urls: readonly string[], options: ChainsOptions): Chain & { close(): void } {
+  const timeoutMs = options.timeoutMs ?? TIMEOUT_MS;
+  const endpoints = urls.map((url, index) =>
+    createEndpoint(parseUrl(url, chainId, index + 1), { chainId, position: index + 1, timeoutMs }),
+  );
+  const through = (chosen: typeof endpoints): Rpc => ({
+    request: <T>(method: string, params: readonly unknown[] = []) =>
+      requestWithFailover({ chainId, endpoints: chosen }, method, params) as Promise<T>,
+  });
+  const facts = chainFacts(chainId);
+  return {
+    ...facts,
+    ...through(endpoints),
+    confirmations: options.confirmations?.get(chainId) ?? facts.confirmations,
+    providers: endpoints.map((endpoint) => through([endpoint])),
+    health: () => endpoints.map((endpoint) => endpoint.health()),
+    close() {
+      for (const endpoint of endpoints) endpoint.close();
+    },
+  };
+}
+
+/** Contacts nothing until a chain is asked something. */
+export function createChains(options: ChainsOptions): Chains {
+  const configured = [...options.urls].filter(([, urls]) => urls.length > 0);
+  const chains = new Map(configured.map(([chainId, urls]) => [chainId, connect(chainId, urls, options)]));
+  return {
+    ids: [...chains.keys()].sort((a, b) => a - b),
+    get(chainId) {
+      const chain = chains.get(chainId);
+      if (chain) return chain;
+      throw new ClavionError(
+        "no_rpc_client",
+        `No RPC URL is set for chain ${chainId}. Set ISCL_RPC_URL_${chainId} and restart the daemon.`,
+        { details: { chainId } },
+      );
+    },
+    close() {
+      for (const chain of chains.values()) chain.close();
+    },
+  };
+}

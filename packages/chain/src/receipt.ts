@@ -1,0 +1,68 @@
+import { type Hex, hashSchema, hexSchema, type RouteReply, toAddress } from "@clavion/types/internal";
+import type { isclApi } from "@clavion/types/internal/api/iscl";
+import * as z from "zod";
+import type { Rpc } from "./chains.js";
+import { RpcNodeError } from "./rpc/errors.js";
+import { malformed } from "./rpc/values.js";
+
+/** ISCL's receipt, and all that the transaction cost. */
+export type Receipt = RouteReply<typeof isclApi.receipt> & { readonly feeWei: string };
+
+const amount = z
+  .string()
+  .regex(/^0x[0-9a-f]{1,64}$/i)
+  .transform(BigInt);
+const address = z
+  .string()
+  .regex(/^0x[0-9a-fA-F]{40}$/)
+  .transform(toAddress);
+
+const receiptSchema = z.object({
+  transactionHash: hashSchema,
+  status: amount,
+  blockNumber: amount.refine((number) => number <= Number.MAX_SAFE_INTEGER),
+  blockHash: hashSchema,
+  gasUsed: amount,
+  effectiveGasPrice: amount,
+  from: address,
+  to: address.nullish(),
+  contractAddress: address.nullish(),
+  logs: z.array(z.object({ address, topics: z.array(hashSchema), data: hexSchema })),
+  l1Fee: amount.nullish(),
+  operatorFeeScalar: amount.nullish(),
+  operatorFeeConstant: amount.nullish(),
+  daFootprintGasScalar: z.unknown().optional(),
+});
+
+/** Jovian changed the formula, and added `daFootprintGasScalar` to receipts. */
+function operatorFee(receipt: z.output<typeof receiptSchema>): bigint {
+  const scaled = receipt.gasUsed * (receipt.operatorFeeScalar ?? 0n);
+  return (receipt.daFootprintGasScalar ? scaled * 100n : scaled / 1_000_000n) + (receipt.operatorFeeConstant ?? 0n);
+}
+
+/** Undefined until the transaction is in a block. */
+export async function readReceipt(rpc: Rpc, hash: Hex): Promise<Receipt | undefined> {
+  const answer = await rpc
+    .request<{ blockHash?: unknown } | null>("eth_getTransactionReceipt", [hash])
+    .catch((error: unknown) => {
+      if (error instanceof RpcNodeError && /indexing is in progress/.test(error.reason)) return null;
+      throw error;
+    });
+  // A preconfirmation is a receipt with no block hash, or a zero one.
+  if (answer === null || answer.blockHash === null || /^0x0+$/.test(String(answer.blockHash))) return undefined;
+  const receipt = receiptSchema.safeParse(answer).data;
+  if (receipt?.transactionHash !== hash.toLowerCase()) throw malformed("receipt");
+  return {
+    transactionHash: receipt.transactionHash,
+    status: receipt.status === 1n ? "success" : "reverted",
+    blockNumber: String(receipt.blockNumber),
+    blockHash: receipt.blockHash,
+    gasUsed: String(receipt.gasUsed),
+    effectiveGasPrice: String(receipt.effectiveGasPrice),
+    from: receipt.from,
+    to: receipt.to ?? null,
+    contractAddress: receipt.contractAddress ?? null,
+    logs: receipt.logs,
+    feeWei: String(receipt.gasUsed * receipt.effectiveGasPrice + (receipt.l1Fee ?? 0n) + operatorFee(receipt)),
+  };
+}

@@ -1,0 +1,96 @@
+import http from "node:http";
+import https from "node:https";
+import { EndpointFault } from "./errors.js";
+import { basicCredentials } from "./redact.js";
+
+const MAX_REPLY_BYTES = 16 * 1024 * 1024;
+const MAX_RETRY_AFTER_MS = 300_000;
+
+export interface HttpReply {
+  readonly status: number;
+  readonly retryAfterMs: number | undefined;
+  /** Undefined unless the body is JSON. */
+  readonly json: unknown;
+}
+
+export interface Poster {
+  post(body: string): Promise<HttpReply>;
+  close(): void;
+}
+
+/** RFC 9110, section 10.2.3: a number of seconds, or a date. */
+function retryAfterMs(header: string | undefined): number | undefined {
+  if (!header) return undefined;
+  const wait = /^[\d.]+$/.test(header) ? Number(header) * 1000 : Date.parse(header) - Date.now();
+  return Number.isNaN(wait) ? undefined : Math.min(Math.max(wait, 0), MAX_RETRY_AFTER_MS);
+}
+
+function parsed(chunks: Buffer[]): unknown {
+  try {
+    return JSON.parse(Buffer.concat(chunks).toString());
+  } catch {
+    return undefined;
+  }
+}
+
+/** Node's messages name the host, so only the code is kept. */
+function connectionFault(error: NodeJS.ErrnoException): EndpointFault {
+  const code = /^[A-Z0-9_]+$/.test(error.code ?? "") ? ` (${error.code})` : "";
+  const dropped = error.code === "ECONNRESET" || error.code === "EPIPE";
+  return new EndpointFault(`${dropped ? "dropped the connection" : "can't be reached"}${code}`);
+}
+
+/** POSTs JSON over kept-alive connections. node:http costs a fraction of the CPU of `fetch`. Redirects are not followed. */
+export function createPoster(url: URL, timeoutMs: number): Poster {
+  const protocol = url.protocol === "https:" ? https : http;
+  const agent = new protocol.Agent({ keepAlive: true, maxSockets: 128, timeout: 60_000 });
+  const credentials = basicCredentials(url);
+  const options: http.RequestOptions = {
+    agent,
+    method: "POST",
+    hostname: url.hostname.replace(/^\[|\]$/g, ""),
+    port: url.port,
+    path: url.pathname + url.search,
+    headers: {
+      "content-type": "application/json",
+      "user-agent": "clavion",
+      ...(credentials && { authorization: `Basic ${credentials}` }),
+    },
+  };
+  return {
+    post: (body) =>
+      new Promise((resolve, reject) => {
+        const request = protocol.request(options);
+        const fail = (fault: EndpointFault): void => {
+          clearTimeout(timer);
+          reject(fault);
+          request.destroy();
+        };
+        const timer = setTimeout(
+          () => fail(new EndpointFault(`did not answer within ${timeoutMs / 1000} s`, { lasting: true })),
+          timeoutMs,
+        );
+        request.on("error", (error) => fail(connectionFault(error)));
+        request.on("response", (response) => {
+          const chunks: Buffer[] = [];
+          let size = 0;
+          response.on("error", (error) => fail(connectionFault(error)));
+          response.on("data", (chunk: Buffer) => {
+            size += chunk.length;
+            if (size <= MAX_REPLY_BYTES) chunks.push(chunk);
+            else fail(new EndpointFault("sent a reply of more than 16 MiB", { lasting: true }));
+          });
+          response.on("end", () => {
+            clearTimeout(timer);
+            resolve({
+              status: response.statusCode ?? 0,
+              retryAfterMs: retryAfterMs(response.headers["retry-after"]),
+              json: parsed(chunks),
+            });
+          });
+        });
+        request.end(body);
+      }),
+    close: () => agent.destroy(),
+  };
+}

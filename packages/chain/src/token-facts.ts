@@ -1,0 +1,44 @@
+import { type Address, type AssetKey, ClavionError, inertText, type TokenFacts } from "@clavion/types/internal";
+import type { Chain } from "./chains.js";
+import { createMemo } from "./memo.js";
+import { callView, wordAt } from "./rpc/values.js";
+import { listedTokens } from "./token-list.js";
+
+const SYMBOL = "0x95d89b41";
+const DECIMALS = "0x313ce567";
+const MAX_SYMBOL_LENGTH = 24;
+
+const remembered = createMemo<TokenFacts>({ keepMs: 600_000, maxEntries: 1000 });
+
+/** An ABI string, or the bytes32 of early tokens such as MKR. */
+function decodeSymbol(bytes: Buffer | undefined): string {
+  if (bytes?.length === 32) return bytes.toString().replace(/\0+$/, "");
+  const offset = Number(wordAt(bytes) ?? 0);
+  const length = Math.min(Number(wordAt(bytes, offset) ?? 0), 256);
+  return bytes?.subarray(offset + 32, offset + 32 + length).toString() ?? "";
+}
+
+export function notAToken(chain: Chain, token: Address, missing: string): ClavionError {
+  return new ClavionError(
+    "bad_request",
+    `${token} is not an ERC-20 token on ${chain.name}: it doesn't answer ${missing}. Check the address and the chain.`,
+  );
+}
+
+async function readFacts(chain: Chain, token: Address): Promise<TokenFacts> {
+  const [symbol, decimals] = await Promise.all([callView(chain, token, SYMBOL), callView(chain, token, DECIMALS)]);
+  const places = wordAt(decimals);
+  if (places === undefined || places > 255n) throw notAToken(chain, token, "decimals()");
+  return {
+    asset: token,
+    symbol: inertText(decodeSymbol(symbol).trim(), MAX_SYMBOL_LENGTH) || "(no symbol)",
+    decimals: Number(places),
+    listed: false,
+  };
+}
+
+/** An asset's symbol and decimals. Listed ones cost no call. Throws `bad_request` for an address that is no token. */
+export async function tokenFacts(chain: Chain, asset: AssetKey): Promise<TokenFacts> {
+  const listed = listedTokens(chain.id).find((token) => token.asset === asset);
+  return listed ?? remembered(chain, asset, () => readFacts(chain, asset as Address));
+}
