@@ -81,6 +81,21 @@ importers:
         specifier: 'catalog:'
         version: 4.6.7
 
+  packages/registry:
+    dependencies:
+      '@clavion/store':
+        specifier: workspace:*
+        version: link:../store
+      '@clavion/types':
+        specifier: workspace:*
+        version: link:../types
+      '@noble/curves':
+        specifier: 'catalog:'
+        version: 2.5.1
+      kysely:
+        specifier: 'catalog:'
+        version: 0.28.21
+
   packages/store:
     dependencies:
       '@clavion/types':

@@ -1,0 +1,34 @@
+import type { Migration } from "@clavion/store";
+import { identityMigrations } from "./schema.js";
+
+export { canUseWallet, countWalletsByClient, readWalletAccess, setWalletAccess, walletIdsOf } from "./access.js";
+export {
+  adoptFirstOperator,
+  enrolByInvitation,
+  enrolFirstOperator,
+  issueBootstrapToken,
+  issueInvitation,
+} from "./enrolments.js";
+export { deleteExpired } from "./expiry.js";
+export {
+  countPairingAttempt,
+  decidePairing,
+  markOffline,
+  markOnline,
+  openPairing,
+  pairingState,
+  pendingPairings,
+} from "./pairings.js";
+export {
+  addWithKey,
+  addWithToken,
+  describePrincipal,
+  findActiveByKey,
+  findActivePrincipal,
+  listPrincipals,
+  revokePrincipal,
+} from "./principals.js";
+export { type CheckedProof, checkProof, issueChallenge, readServerId, spendChallenge } from "./proofs.js";
+export { authenticate, issueSession } from "./sessions.js";
+
+export const migrations: Migration[] = [...identityMigrations];
