@@ -1,0 +1,128 @@
+import * as z from "zod";
+import { approvalsApi } from "../api/approvals.js";
+import type { DaemonEvent } from "../api/events.js";
+import { type IntentView, intentsApi } from "../api/intents.js";
+import { isclApi } from "../api/iscl.js";
+import { type RouteReply, route } from "../api/route.js";
+import { walletSchema } from "../effects.js";
+import type { TxIntent } from "../intent.js";
+import { type CallOptions, type ClientOptions, Connection } from "./connection.js";
+import { type EventOptions, followEvents } from "./events.js";
+
+type Iscl<Name extends keyof typeof isclApi> = Promise<RouteReply<(typeof isclApi)[Name]>>;
+
+const listWallets = route({
+  method: "GET",
+  path: "/v1/wallets",
+  summary: "The wallets that the caller may see",
+  roles: ["client", "operator"],
+  reply: z.object({ wallets: z.array(walletSchema) }),
+});
+
+const APPROVAL_WINDOW_MS = 300_000;
+const LONGEST_POLL_SECONDS = 60;
+
+/** For `call` and `stream`, which reach the routes that have no method here. */
+export let connectionOf: (client: ISCLClient) => Connection;
+
+/** A Clavion daemon's API. Every failure is an `ISCLError`, but for an abort, which throws the signal's reason. */
+export class ISCLClient {
+  /** The daemon's http or https URL. */
+  readonly baseUrl: string;
+  readonly #connection: Connection;
+
+  static {
+    connectionOf = (client) => client.#connection;
+  }
+
+  constructor(options: ClientOptions = {}) {
+    this.#connection = new Connection(options);
+    this.baseUrl = this.#connection.url;
+  }
+
+  health(options?: CallOptions): Iscl<"health"> {
+    return this.#connection.call(isclApi.health, {}, options);
+  }
+
+  /** A dry run against the policy file. Nothing is stored. */
+  txBuild(intent: TxIntent, options?: CallOptions): Iscl<"build"> {
+    return this.#connection.call(isclApi.build, { body: intent }, options);
+  }
+
+  txPreflight(intent: TxIntent, options?: CallOptions): Iscl<"preflight"> {
+    return this.#connection.call(isclApi.preflight, { body: intent }, options);
+  }
+
+  /** Waits while a person is asked, for up to five minutes. */
+  txApproveRequest(intent: TxIntent, options?: CallOptions): Iscl<"approveRequest"> {
+    return this.#connection.call(
+      isclApi.approveRequest,
+      { body: intent },
+      this.#outlasting(APPROVAL_WINDOW_MS, options),
+    );
+  }
+
+  txSignAndSend(request: { intent: TxIntent; approvalTokenId?: string }, options?: CallOptions): Iscl<"signAndSend"> {
+    return this.#connection.call(isclApi.signAndSend, { body: request }, options);
+  }
+
+  /** In base units. The zero address as `token` means ETH. */
+  balance(token: string, account: string, chainId?: number, options?: CallOptions): Iscl<"balance"> {
+    return this.#connection.call(isclApi.balance, { params: { token, account }, query: { chainId } }, options);
+  }
+
+  /** Throws `not_found` until the transaction is mined. */
+  txReceipt(hash: string, chainId?: number, options?: CallOptions): Iscl<"receipt"> {
+    return this.#connection.call(isclApi.receipt, { params: { hash }, query: { chainId } }, options);
+  }
+
+  /** Needs an approver's or an operator's credential. */
+  pendingApprovals(options?: CallOptions): Promise<RouteReply<typeof approvalsApi.pending>> {
+    return this.#connection.call(approvalsApi.pending, {}, options);
+  }
+
+  /** Needs an approver's or an operator's credential. The comment is kept in the audit log. */
+  submitDecision(
+    requestId: string,
+    approved: boolean,
+    options: CallOptions & { comment?: string } = {},
+  ): Promise<RouteReply<typeof approvalsApi.decide>> {
+    const body = { approved, comment: options.comment };
+    return this.#connection.call(approvalsApi.decide, { params: { requestId }, body }, options);
+  }
+
+  /** Answers without waiting for a person. The daemon sends the transaction once it is approved. Safe to repeat. */
+  submitIntent(intent: TxIntent, options?: CallOptions): Promise<IntentView> {
+    return this.#connection.call(intentsApi.submit, { body: intent }, options);
+  }
+
+  /** With `wait`, gives the intent that many seconds (at most 60) to be mined or to end. */
+  getIntent(id: string, options: CallOptions & { wait?: number } = {}): Promise<IntentView> {
+    const { wait } = options;
+    const waitMs = Math.min(wait ?? 0, LONGEST_POLL_SECONDS) * 1000;
+    return this.#connection.call(
+      intentsApi.get,
+      { params: { id }, query: { wait } },
+      this.#outlasting(waitMs, options),
+    );
+  }
+
+  /** Works until the intent is signed. */
+  cancelIntent(id: string, options?: CallOptions): Promise<IntentView> {
+    return this.#connection.call(intentsApi.cancel, { params: { id } }, options);
+  }
+
+  /** The wallets that the caller may see. */
+  wallets(options?: CallOptions): Promise<RouteReply<typeof listWallets>> {
+    return this.#connection.call(listWallets, {}, options);
+  }
+
+  /** Follows the daemon's events, reconnecting and resuming by itself. It throws only where trying again is futile. */
+  events(options: EventOptions = {}): AsyncGenerator<DaemonEvent, void> {
+    return followEvents(this.#connection, options);
+  }
+
+  #outlasting(waitMs: number, options: CallOptions = {}): CallOptions {
+    return { signal: options.signal, timeoutMs: options.timeoutMs ?? waitMs + this.#connection.timeoutMs };
+  }
+}

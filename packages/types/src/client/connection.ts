@@ -1,0 +1,130 @@
+import type { Route, RouteInput, RouteReply } from "../api/route.js";
+import { type Endpoint, isLoopback, parseEndpoint } from "./endpoint.js";
+import { ISCLError, localError } from "./error.js";
+import { type HttpReply, Transport } from "./transport.js";
+
+export interface ClientOptions {
+  /** A URL or a `clavion://` connection string. Default: `ISCL_API_URL`, then `http://127.0.0.1:3100`. */
+  baseUrl?: string;
+  /** A bearer token. Default: `ISCL_API_TOKEN`. An empty string means none. */
+  token?: string;
+  /** How long the daemon may stay silent, on top of any wait that a call asks of it. Default: 30 s. */
+  timeoutMs?: number;
+}
+
+export interface CallOptions {
+  signal?: AbortSignal;
+  /** The whole time to wait for this call's answer. */
+  timeoutMs?: number;
+}
+
+const DEFAULT_URL = "http://127.0.0.1:3100";
+const DEFAULT_TIMEOUT_MS = 30_000;
+const MAX_REPLY_BYTES = 64 * 1024 * 1024;
+
+interface Parts {
+  params?: Record<string, unknown>;
+  query?: Record<string, unknown>;
+  body?: unknown;
+}
+
+function pathOf(route: Route, { params = {}, query = {} }: Parts): string {
+  const path = route.path.replace(/:(\w+)/g, (_, name: string) => {
+    const value = String(params[name] ?? "");
+    // A URL parser folds these away even when they are escaped, and another route would be called.
+    if (/^\.{0,2}$/.test(value)) throw new ISCLError(400, { error: "bad_request", message: `${name} is missing.` });
+    return encodeURIComponent(Buffer.from(value).toString());
+  });
+  const search = new URLSearchParams();
+  for (const [name, value] of Object.entries(query)) {
+    for (const item of [value].flat()) if (item !== undefined) search.append(name, String(item));
+  }
+  return search.size > 0 ? `${path}?${search}` : path;
+}
+
+/** `undefined` where the reply is not JSON. */
+async function readJson(reply: HttpReply): Promise<unknown> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of reply.body) {
+    size += chunk.length;
+    if (size > MAX_REPLY_BYTES) throw localError("bad_reply", "The reply is over 64 MiB. Ask for less at a time.");
+    chunks.push(chunk);
+  }
+  try {
+    return JSON.parse(Buffer.concat(chunks).toString());
+  } catch {
+    return undefined;
+  }
+}
+
+function checkedToken(given: string | undefined): string | undefined {
+  const token = given?.trim();
+  if (token && !/^[\x21-\x7e]+$/.test(token)) {
+    throw localError(
+      "bad_configuration",
+      "The token (ISCL_API_TOKEN) holds a space or another character that no token has. Copy it again.",
+    );
+  }
+  return token || undefined;
+}
+
+function refuseCleartext(endpoint: Endpoint): void {
+  const { protocol, hostname } = new URL(endpoint.url);
+  if (protocol === "https:" || isLoopback(hostname)) return;
+  throw localError(
+    "bad_configuration",
+    `A credential is never sent unencrypted to ${hostname}. Use the clavion:// string from \`clavion tls url\`, or an https:// URL.`,
+  );
+}
+
+/** Calls one daemon's routes with one credential. */
+export class Connection {
+  readonly url: string;
+  readonly timeoutMs: number;
+  readonly #token: string | undefined;
+  readonly #transport: Transport;
+
+  constructor(options: ClientOptions) {
+    const endpoint = parseEndpoint(options.baseUrl || process.env.ISCL_API_URL?.trim() || DEFAULT_URL);
+    this.url = endpoint.url;
+    this.timeoutMs = options.timeoutMs ?? DEFAULT_TIMEOUT_MS;
+    if (!(this.timeoutMs > 0)) throw localError("bad_configuration", "timeoutMs must be a number above 0.");
+    this.#token = checkedToken(options.token ?? process.env.ISCL_API_TOKEN);
+    if (this.#token) refuseCleartext(endpoint);
+    this.#transport = new Transport(endpoint);
+  }
+
+  async call<R extends Route>(route: R, input: RouteInput<R>, options: CallOptions = {}): Promise<RouteReply<R>> {
+    const reply = await readJson(await this.open(route, input, options));
+    if (typeof reply !== "object" || reply === null) {
+      throw localError("bad_reply", `${this.url} did not answer in JSON. Check that ISCL_API_URL points at Clavion.`);
+    }
+    // Not parsed by the route's schema: a newer daemon may add fields and values.
+    return reply as RouteReply<R>;
+  }
+
+  /** Resolves once a successful reply begins. Redirects are not followed, since they would carry the credential. */
+  async open<R extends Route>(
+    route: R,
+    input: RouteInput<R>,
+    options: CallOptions & { headers?: Record<string, string> } = {},
+  ): Promise<HttpReply> {
+    const parts = input as Parts;
+    const body = parts.body === undefined ? undefined : JSON.stringify(parts.body);
+    const reply = await this.#transport.send({
+      method: route.method,
+      path: pathOf(route, parts),
+      headers: {
+        ...(body ? { "content-type": "application/json", "content-length": String(Buffer.byteLength(body)) } : {}),
+        ...(this.#token && route.roles !== "open" ? { authorization: `Bearer ${this.#token}` } : {}),
+        ...options.headers,
+      },
+      body,
+      signal: options.signal,
+      timeoutMs: options.timeoutMs ?? this.timeoutMs,
+    });
+    if (reply.status >= 200 && reply.status < 300) return reply;
+    throw new ISCLError(reply.status, await readJson(reply));
+  }
+}

@@ -1,0 +1,31 @@
+// What Clavion's own packages need beyond the public client. It may change in any release.
+import type { Route, RouteInput, RouteReply } from "../api/route.js";
+import { connectionOf, type ISCLClient } from "./client.js";
+import type { CallOptions } from "./connection.js";
+import type { HttpReply } from "./transport.js";
+
+export { formatConnectionString, isLoopback, parseEndpoint } from "./endpoint.js";
+
+/** The input may be left out where a route needs none. */
+type Arguments<R extends Route> =
+  Record<never, never> extends RouteInput<R>
+    ? [input?: RouteInput<R>, options?: CallOptions]
+    : [input: RouteInput<R>, options?: CallOptions];
+
+/** Calls any route with the client's credential. */
+export function call<R extends Route>(
+  client: ISCLClient,
+  route: R,
+  ...[input, options]: Arguments<R>
+): Promise<RouteReply<R>> {
+  return connectionOf(client).call(route, (input ?? {}) as RouteInput<R>, options);
+}
+
+/** Like `call`, for a reply that is large or not JSON. `timeoutMs` bounds each silence, not the whole reply. */
+export function stream<R extends Route>(
+  client: ISCLClient,
+  route: R,
+  ...[input, options]: Arguments<R>
+): Promise<HttpReply> {
+  return connectionOf(client).open(route, (input ?? {}) as RouteInput<R>, options);
+}
