@@ -1,0 +1,180 @@
+import * as z from "zod";
+import { addressSchema } from "../address.js";
+import { parseAmount } from "../amount.js";
+import { tokenFactsSchema, walletSchema } from "../effects.js";
+import { lookupSchema } from "../ids.js";
+import { chainIdSchema } from "../intent.js";
+import { route } from "./route.js";
+
+/** The asset's decimals are not known yet, so this checks only the form. */
+function checkAmount(text: string, context: z.RefinementCtx): void {
+  try {
+    parseAmount(text, Math.min(text.split(".")[1]?.length ?? 0, 255));
+  } catch (error) {
+    context.addIssue({ code: "custom", message: (error as Error).message });
+  }
+}
+
+const amount = z.string('must be whole units in quotes, such as "200" or "0.25"').superRefine(checkAmount);
+
+const WINDOW_HINT = 'must be a length of time such as "90s", "15m", "24h", "30d" or "2w"';
+
+// A capital M is left out: it could mean minutes or months.
+export const windowSchema = z
+  .string(WINDOW_HINT)
+  .regex(/^ *[1-9]\d{0,5} ?[smhdwSHDW] *$/, WINDOW_HINT)
+  .overwrite((text) => text.replaceAll(" ", "").toLowerCase());
+
+const window = windowSchema.optional().describe("Rolls; without one, the limit is for the grant's lifetime");
+const limitSchema = z.strictObject({ amount, window });
+
+const GAS_PRICE_HINT = 'must be a price with its unit, such as "50 gwei" or "1000 wei"';
+const gasPrice = z.string(GAS_PRICE_HINT).regex(/^ *[\d_.]{1,40} ?[gG]?[wW][eE][iI] *$/, GAS_PRICE_HINT);
+
+const time = z.iso.datetime({ offset: true, error: 'must be a time with its zone, such as "2027-01-01T00:00:00Z"' });
+
+const addresses = z.array(addressSchema).min(1, "must name at least one address, or be left out").max(1000);
+
+const grantActionSchema = z.enum(["transfer", "approve", "swap"]);
+export type GrantAction = z.output<typeof grantActionSchema>;
+
+export const grantInputSchema = z.strictObject({
+  client: lookupSchema.describe("Its name or id"),
+  wallet: lookupSchema.describe("Its address, label or id"),
+  chainId: chainIdSchema,
+  asset: lookupSchema.describe("ETH, a known symbol or a token's address"),
+  actions: z.array(grantActionSchema).min(1).max(3).default(["transfer"]),
+  recipients: addresses.optional().describe("Who may be paid; anyone if left out"),
+  spenders: addresses.optional().describe("Who may be given an allowance; needed for approve"),
+  assetsOut: z.array(lookupSchema).min(1).max(50).optional().describe("The tokens that may be bought; needed for swap"),
+  maxSlippageBps: z.int().min(0).max(10_000).optional().describe("For swaps, from the on-chain quote; default 100"),
+  perTransaction: amount.optional(),
+  limits: z.array(limitSchema).min(1, "must hold at least one limit").max(8),
+  rate: z.strictObject({ count: z.int().min(1), window }).optional(),
+  feeLimit: limitSchema.optional().describe("In ETH; default 0.05 in 24h"),
+  maxFeePerGas: gasPrice.optional(),
+  maxPriorityFeePerGas: gasPrice.optional(),
+  validFrom: time.optional(),
+  validUntil: time.optional(),
+  onExceed: z.enum(["deny", "ask"]).default("deny"),
+});
+/** A grant as an operator writes it. */
+export type GrantInput = z.input<typeof grantInputSchema>;
+export type GrantRequest = z.output<typeof grantInputSchema>;
+
+/** Quantities are whole units as decimal strings. */
+const meterSchema = z.object({
+  kind: z.enum(["amount", "count", "fee"]),
+  window: z.string().optional().describe("Absent for the grant's lifetime"),
+  unit: z.string().describe("The asset's symbol, transactions or ETH"),
+  limit: z.string(),
+  used: z.string(),
+  remaining: z.string(),
+});
+export type MeterView = z.output<typeof meterSchema>;
+
+const grantPreviewSchema = z.object({
+  sentence: z.string().describe("The whole grant in words"),
+  client: z.object({ id: z.string(), name: z.string() }),
+  wallet: walletSchema,
+  chainId: chainIdSchema,
+  chainName: z.string(),
+  asset: tokenFactsSchema,
+  actions: z.array(grantActionSchema),
+  recipients: z.array(addressSchema).optional(),
+  spenders: z.array(addressSchema).optional(),
+  assetsOut: z.array(tokenFactsSchema).optional(),
+  maxSlippageBps: z.int().optional(),
+  perTransaction: z.string().optional(),
+  maxFeePerGas: z.string().optional(),
+  maxPriorityFeePerGas: z.string().optional(),
+  validFrom: z.string().optional(),
+  validUntil: z.string().optional(),
+  onExceed: z.enum(["deny", "ask"]),
+  meters: z.array(meterSchema).describe("Each of limits, then rate, then feeLimit"),
+  available: z.string().describe("The largest payment that the amount limits leave room for now"),
+});
+export type GrantPreview = z.output<typeof grantPreviewSchema>;
+
+const grantStatusSchema = z.enum(["active", "scheduled", "expired", "revoked"]);
+
+const grantViewSchema = grantPreviewSchema.extend({
+  id: z.string(),
+  status: grantStatusSchema,
+  createdAt: z.number(),
+  revokedAt: z.number().optional(),
+});
+export type GrantView = z.output<typeof grantViewSchema>;
+
+const warnings = z.array(z.string()).describe("What may keep the grant from working as meant");
+const grantParams = z.object({ id: lookupSchema.describe("The grant's id, or at least its first 8 characters") });
+
+export const grantsApi = {
+  create: route({
+    method: "POST",
+    path: "/v1/grants",
+    summary: "Give a client standing permission to spend",
+    roles: ["operator"],
+    body: grantInputSchema,
+    reply: grantViewSchema.extend({ warnings }),
+  }),
+  preview: route({
+    method: "POST",
+    path: "/v1/grants/preview",
+    summary: "Check a grant and put it in words, saving nothing",
+    roles: ["operator"],
+    body: grantInputSchema,
+    reply: grantPreviewSchema.extend({ warnings }),
+  }),
+  list: route({
+    method: "GET",
+    path: "/v1/grants",
+    summary: "Grants with what is used of them, newest first",
+    roles: ["operator"],
+    query: z.object({ client: lookupSchema.optional(), status: grantStatusSchema.optional() }),
+    reply: z.object({
+      grants: z.array(grantViewSchema),
+      damaged: z.array(walletSchema).describe("Wallets whose records fail their check; their grants are left out"),
+    }),
+  }),
+  spending: route({
+    method: "GET",
+    path: "/v1/grants/:id/spending",
+    summary: "What was spent under a grant over time, oldest first; what is not mined yet is in the last bucket",
+    roles: ["operator"],
+    params: grantParams,
+    query: z.object({
+      bucket: windowSchema.default("1d").describe("Buckets begin at whole multiples of this, in UTC"),
+      buckets: z.coerce.number<number>().int().min(1).max(200).default(30),
+    }),
+    reply: z.object({
+      asset: tokenFactsSchema,
+      buckets: z.array(
+        z.object({ from: z.number(), to: z.number(), amount: z.string(), count: z.int(), feeEth: z.string() }),
+      ),
+    }),
+  }),
+  revoke: route({
+    method: "DELETE",
+    path: "/v1/grants/:id",
+    summary: "Revoke a grant at once, for approved but unsigned intents too",
+    roles: ["operator"],
+    params: grantParams,
+    reply: grantViewSchema,
+  }),
+  reset: route({
+    method: "POST",
+    path: "/v1/grants/reset",
+    summary: "Recover a wallet whose records fail their check: revoke its grants and forget its spending",
+    roles: ["operator"],
+    body: z.strictObject({ wallet: lookupSchema }),
+    reply: z.object({ wallet: walletSchema, revoked: z.int() }),
+  }),
+  budgets: route({
+    method: "GET",
+    path: "/v1/budgets",
+    summary: "The caller's own active and scheduled grants, with what remains of them",
+    roles: ["client"],
+    reply: z.object({ grants: z.array(grantViewSchema) }),
+  }),
+};
