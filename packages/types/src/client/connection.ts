@@ -1,13 +1,21 @@
+import { dirname } from "node:path";
 import type { Route, RouteInput, RouteReply } from "../api/route.js";
+import { AUTHORITIES_HEADER } from "../api/tls.js";
 import { type Endpoint, isLoopback, parseEndpoint } from "./endpoint.js";
-import { ISCLError, localError } from "./error.js";
+import { ISCLError, isRefusal, localError } from "./error.js";
+import { Identity, type IdentityOptions } from "./identity.js";
 import { type HttpReply, Transport } from "./transport.js";
+import { Trust } from "./trust.js";
 
 export interface ClientOptions {
   /** A URL or a `clavion://` connection string. Default: `ISCL_API_URL`, then `http://127.0.0.1:3100`. */
   baseUrl?: string;
   /** A bearer token. Default: `ISCL_API_TOKEN`. An empty string means none. */
   token?: string;
+  /** An Ed25519 key to sign in with, in place of a token. */
+  identity?: IdentityOptions;
+  /** A folder in which to save the daemon's next CA. Default: `ISCL_TRUST_DIR`, then the key file's folder. */
+  trustDir?: string;
   /** How long the daemon may stay silent, on top of any wait that a call asks of it. Default: 30 s. */
   timeoutMs?: number;
 }
@@ -78,21 +86,34 @@ function refuseCleartext(endpoint: Endpoint): void {
   );
 }
 
+function trustFolderOf({ trustDir, identity }: ClientOptions): string | undefined {
+  const besideKey = identity && "keyFile" in identity && identity.keyFile ? dirname(identity.keyFile) : undefined;
+  return trustDir || process.env.ISCL_TRUST_DIR || besideKey;
+}
+
+type OpenOptions = CallOptions & { headers?: Record<string, string> };
+
 /** Calls one daemon's routes with one credential. */
 export class Connection {
   readonly url: string;
   readonly timeoutMs: number;
+  readonly identity: Identity | undefined;
+  readonly trust: Trust;
   readonly #token: string | undefined;
-  readonly #transport: Transport;
+  #transport: Transport;
 
   constructor(options: ClientOptions) {
     const endpoint = parseEndpoint(options.baseUrl || process.env.ISCL_API_URL?.trim() || DEFAULT_URL);
     this.url = endpoint.url;
     this.timeoutMs = options.timeoutMs ?? DEFAULT_TIMEOUT_MS;
     if (!(this.timeoutMs > 0)) throw localError("bad_configuration", "timeoutMs must be a number above 0.");
-    this.#token = checkedToken(options.token ?? process.env.ISCL_API_TOKEN);
-    if (this.#token) refuseCleartext(endpoint);
-    this.#transport = new Transport(endpoint);
+    if (options.identity && options.token)
+      throw localError("bad_configuration", "Give a token or an identity, not both.");
+    this.identity = options.identity && new Identity(options.identity, this, endpoint.bootstrapToken);
+    this.#token = this.identity ? undefined : checkedToken(options.token ?? process.env.ISCL_API_TOKEN);
+    if (this.#token || this.identity) refuseCleartext(endpoint);
+    this.trust = new Trust(endpoint.authorities, trustFolderOf(options));
+    this.#transport = new Transport(this.url, this.trust.authorities);
   }
 
   async call<R extends Route>(route: R, input: RouteInput<R>, options: CallOptions = {}): Promise<RouteReply<R>> {
@@ -104,26 +125,41 @@ export class Connection {
     return reply as RouteReply<R>;
   }
 
-  /** Resolves once a successful reply begins. Redirects are not followed, since they would carry the credential. */
-  async open<R extends Route>(
-    route: R,
-    input: RouteInput<R>,
-    options: CallOptions & { headers?: Record<string, string> } = {},
-  ): Promise<HttpReply> {
-    const parts = input as Parts;
+  /** Resolves once a successful reply begins. */
+  async open<R extends Route>(route: R, input: RouteInput<R>, options: OpenOptions = {}): Promise<HttpReply> {
+    const send = (token?: string): Promise<HttpReply> => this.#send(route, input as Parts, options, token);
+    if (route.roles === "open") return send();
+    if (!this.identity) return send(this.#token);
+    const { token } = await this.identity.session(options.signal);
+    try {
+      return await send(token);
+    } catch (error) {
+      // The daemon checks a credential before it does anything else, so even a write is safe to repeat.
+      if (!isRefusal(error, "unauthorized")) throw error;
+      this.identity.forget(token);
+      return send((await this.identity.session(options.signal)).token);
+    }
+  }
+
+  /** Redirects are not followed, since they would carry the credential elsewhere. */
+  async #send(route: Route, parts: Parts, options: OpenOptions, token?: string): Promise<HttpReply> {
+    const { authorities } = this.trust;
+    if (this.#transport.authorities !== authorities) this.#transport = new Transport(this.url, authorities);
     const body = parts.body === undefined ? undefined : JSON.stringify(parts.body);
     const reply = await this.#transport.send({
       method: route.method,
       path: pathOf(route, parts),
       headers: {
         ...(body ? { "content-type": "application/json", "content-length": String(Buffer.byteLength(body)) } : {}),
-        ...(this.#token && route.roles !== "open" ? { authorization: `Bearer ${this.#token}` } : {}),
+        ...(token ? { authorization: `Bearer ${token}` } : {}),
         ...options.headers,
       },
       body,
       signal: options.signal,
       timeoutMs: options.timeoutMs ?? this.timeoutMs,
     });
+    const announced = reply.headers[AUTHORITIES_HEADER];
+    if (token && reply.status !== 401 && typeof announced === "string") this.trust.follow(this, announced);
     if (reply.status >= 200 && reply.status < 300) return reply;
     throw new ISCLError(reply.status, await readJson(reply));
   }

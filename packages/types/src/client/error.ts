@@ -71,6 +71,10 @@ export class ISCLError extends Error {
   }
 }
 
+export function systemCode(error: unknown): string {
+  return (error as NodeJS.ErrnoException).code ?? "no reason given";
+}
+
 export function localError(code: LocalCode, message: string, options?: ErrorOptions): ISCLError {
   return new ISCLError(0, { error: code, message }, options);
 }

@@ -60,6 +60,7 @@ export async function* followEvents(connection: Connection, options: EventOption
       for await (const message of messagesOf(reply.body)) {
         lastId = message.id ?? lastId;
         const event = readEvent(message.data);
+        if (event?.type === "changed" && event.topic === "tls") connection.trust.follow(connection);
         if (event) yield event;
         if (signal?.aborted) return;
       }

@@ -4,8 +4,7 @@ import http, { type IncomingHttpHeaders, type IncomingMessage } from "node:http"
 import https from "node:https";
 import { checkServerIdentity, type PeerCertificate } from "node:tls";
 import { DAEMON_NAME } from "../api/tls.js";
-import type { Endpoint } from "./endpoint.js";
-import { type ISCLError, localError } from "./error.js";
+import { type ISCLError, localError, systemCode } from "./error.js";
 
 export interface HttpRequest {
   readonly method: string;
@@ -35,23 +34,19 @@ function checkPinnedIdentity(host: string, certificate: PeerCertificate): Error 
   return checkServerIdentity(DAEMON_NAME, certificate) && checkServerIdentity(host, certificate);
 }
 
-function systemCode(error: unknown): string {
-  return (error as NodeJS.ErrnoException).code ?? "no reason given";
-}
-
 /** Keeps connections to one daemon open. Idle ones don't keep the process alive. */
 export class Transport {
   readonly #url: string;
   readonly #secure: boolean;
-  readonly #pinned: boolean;
+  readonly authorities: readonly string[];
   readonly #agent: http.Agent;
 
-  constructor({ url, authorities }: Endpoint) {
+  constructor(url: string, authorities: readonly string[]) {
     this.#url = url;
     this.#secure = url.startsWith("https:");
-    this.#pinned = authorities.length > 0;
+    this.authorities = authorities;
     const pool = { keepAlive: true, timeout: IDLE_SOCKET_MS };
-    const pin = this.#pinned ? { ca: [...authorities], checkServerIdentity: checkPinnedIdentity } : {};
+    const pin = authorities.length > 0 ? { ca: [...authorities], checkServerIdentity: checkPinnedIdentity } : {};
     // Stated outright, so that NODE_TLS_REJECT_UNAUTHORIZED in an agent host can't hand the token to an impostor.
     this.#agent = this.#secure ? new https.Agent({ ...pool, ...pin, rejectUnauthorized: true }) : new http.Agent(pool);
   }
@@ -62,6 +57,7 @@ export class Transport {
       signal?.throwIfAborted();
       let stage: Stage = "connecting";
       let timedOut = false;
+      let answered = false;
       const outgoing = (this.#secure ? https : http).request(this.#url + path, { method, headers, agent: this.#agent });
       const abort = (): void => void outgoing.destroy();
       const watch = (): NodeJS.Timeout =>
@@ -108,7 +104,6 @@ export class Transport {
         if (stale) resolve(this.send(request));
         else reject(explain(error));
       });
-      let answered = false;
       outgoing.once("response", (incoming) => {
         clearTimeout(untilHeaders);
         answered = true;
@@ -152,7 +147,7 @@ export class Transport {
     }
     const advice = /^CERT_(HAS_EXPIRED|NOT_YET_VALID)$/.test(code)
       ? "Check its dates against this machine's clock."
-      : this.#pinned
+      : this.authorities.length > 0
         ? "Either this is another server, or the daemon's CA was rotated: get the present connection string from `clavion tls url`."
         : "If the daemon uses its instance CA, connect with the clavion:// string from `clavion tls url`.";
     return localError(

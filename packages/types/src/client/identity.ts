@@ -1,0 +1,172 @@
+import { createPrivateKey, createPublicKey, KeyObject, sign } from "node:crypto";
+import {
+  authApi,
+  DEFAULT_SESSION_SECONDS,
+  keyFingerprint,
+  PAIRING_SECONDS,
+  type Proof,
+  type ProofPurpose,
+  proofMessage,
+  type Session,
+} from "../api/auth.js";
+import type { Role } from "../ids.js";
+import type { Connection } from "./connection.js";
+import { isRefusal, localError } from "./error.js";
+import { openKeyFile, readServerNote, serverNotePath, writeServerNote } from "./key-file.js";
+
+export type IdentityOptions = (
+  | {
+      /** An Ed25519 key in PEM. It is made, readable by this user alone, if the file does not exist. */
+      keyFile: string;
+    }
+  | {
+      /** An Ed25519 key, or its 32 secret bytes. */
+      privateKey: KeyObject | Uint8Array;
+    }
+) & {
+  /** Default: "client". */
+  role?: Role;
+  /** With a name, a key that the daemon does not know applies: a client by pairing, the others with their token. */
+  name?: string;
+  version?: string;
+  description?: string;
+  /** An invitation for an operator or an approver. Default: the connection string's bootstrap token. */
+  enrolmentToken?: string;
+  /** Called when the operators are asked, with the fingerprint that they are shown. */
+  onPairing?: (fingerprint: string) => void;
+  /** How long each session lasts. Default: 15 minutes. */
+  sessionSeconds?: number;
+};
+
+/** RFC 8410: the PKCS #8 form of an Ed25519 key is these bytes and then the secret. */
+const PKCS8_PREFIX = Buffer.from("302e020100300506032b657004220420", "hex");
+const RENEW_AT_SHARE = 0.8;
+
+function importKey(key: KeyObject | Uint8Array): KeyObject {
+  if (key instanceof KeyObject && key.type === "private" && key.asymmetricKeyType === "ed25519") return key;
+  if (!(key instanceof Uint8Array) || key.length !== 32) {
+    throw localError(
+      "bad_configuration",
+      "An identity needs a keyFile, or a privateKey: an Ed25519 key or its 32 bytes.",
+    );
+  }
+  const der = Buffer.concat([PKCS8_PREFIX, key]);
+  const imported = createPrivateKey({ key: der, format: "der", type: "pkcs8" });
+  der.fill(0);
+  return imported;
+}
+
+function publicKeyOf(key: KeyObject): string {
+  return createPublicKey(key).export({ type: "spki", format: "der" }).subarray(-32).toString("hex");
+}
+
+/** One sign-in that any number of calls wait for. It is called off when the last of them gives up. */
+interface SignIn {
+  readonly done: Promise<Session>;
+  readonly controller: AbortController;
+  waiting: number;
+}
+
+/** Turns an Ed25519 key into sessions, each renewed before it ends. */
+export class Identity {
+  readonly #options: IdentityOptions;
+  readonly #role: Role;
+  readonly #connection: Connection;
+  readonly #enrolmentToken: string | undefined;
+  readonly #keyFile: string | undefined;
+  #key: KeyObject | undefined;
+  #serverId: string | undefined;
+  #current: { session: Session; renewAt: number } | undefined;
+  #signIn: SignIn | undefined;
+
+  constructor(options: IdentityOptions, connection: Connection, bootstrapToken: string | undefined) {
+    this.#options = options;
+    this.#role = options.role ?? "client";
+    this.#connection = connection;
+    this.#enrolmentToken = options.enrolmentToken ?? (this.#role === "operator" ? bootstrapToken : undefined);
+    if ("keyFile" in options && options.keyFile) this.#keyFile = options.keyFile;
+    else this.#key = importKey((options as { privateKey: Uint8Array }).privateKey);
+  }
+
+  async session(signal?: AbortSignal): Promise<Session> {
+    signal?.throwIfAborted();
+    if (this.#current && Date.now() < this.#current.renewAt) return this.#current.session;
+    if (!this.#signIn || this.#signIn.controller.signal.aborted) this.#signIn = this.#startSignIn();
+    const signIn = this.#signIn;
+    signIn.waiting += 1;
+    return new Promise((resolve, reject) => {
+      const giveUp = (): void => {
+        reject(signal?.reason);
+        signIn.waiting -= 1;
+        if (signIn.waiting === 0) signIn.controller.abort();
+      };
+      signal?.addEventListener("abort", giveUp, { once: true });
+      signIn.done.then(resolve, reject).finally(() => signal?.removeEventListener("abort", giveUp));
+    });
+  }
+
+  /** Only that very session is dropped, so that a burst of refused calls leads to one sign-in. */
+  forget(token: string): void {
+    if (this.#current?.session.token === token) this.#current = undefined;
+  }
+
+  #startSignIn(): SignIn {
+    const controller = new AbortController();
+    const done = this.#renew(controller.signal).finally(() => {
+      if (this.#signIn?.controller === controller) this.#signIn = undefined;
+    });
+    return { done, controller, waiting: 0 };
+  }
+
+  async #renew(signal: AbortSignal): Promise<Session> {
+    const { sessionSeconds: ttlSeconds = DEFAULT_SESSION_SECONDS } = this.#options;
+    const signIn = async (): Promise<Session> => {
+      const body = { ...(await this.#prove("session", signal)), ttlSeconds };
+      return this.#connection.call(authApi.session, { body }, { signal });
+    };
+    const session = await signIn().catch(async (error: unknown) => {
+      if (!isRefusal(error, "unauthorized") || error.body.reason !== "unknown_key") throw error;
+      const admitted = await this.#apply(signal);
+      if (!admitted) throw error;
+      return ttlSeconds === DEFAULT_SESSION_SECONDS ? admitted : signIn();
+    });
+    if (this.#keyFile && !this.#serverId) await writeServerNote(this.#keyFile, session.serverId);
+    this.#serverId ??= session.serverId;
+    // Counted on this machine's clock, which may differ from the one behind `expiresAt`.
+    this.#current = { session, renewAt: Date.now() + ttlSeconds * 1000 * RENEW_AT_SHARE };
+    return session;
+  }
+
+  /** `undefined` where the options give no way to apply. */
+  async #apply(signal: AbortSignal): Promise<Session | undefined> {
+    const { name, version, description, onPairing } = this.#options;
+    const role = this.#role;
+    if (role !== "client") {
+      if (!this.#enrolmentToken) return undefined;
+      const body = { ...(await this.#prove("enrol", signal)), role, token: this.#enrolmentToken, name: name ?? role };
+      return this.#connection.call(authApi.enrol, { body }, { signal });
+    }
+    if (name === undefined) return undefined;
+    const body = { ...(await this.#prove("pair", signal)), role, name, version, description };
+    onPairing?.(keyFingerprint(body.publicKey));
+    const timeoutMs = PAIRING_SECONDS * 1000 + this.#connection.timeoutMs;
+    return this.#connection.call(authApi.pair, { body }, { signal, timeoutMs });
+  }
+
+  async #prove(purpose: ProofPurpose, signal: AbortSignal): Promise<Proof> {
+    if (this.#keyFile) this.#serverId ??= await readServerNote(this.#keyFile);
+    this.#key ??= await openKeyFile(this.#keyFile as string);
+    const role = this.#role;
+    const { challenge, serverId } = await this.#connection.call(authApi.challenge, { body: { role } }, { signal });
+    if (this.#serverId && serverId !== this.#serverId) {
+      const remedy = this.#keyFile ? `delete ${serverNotePath(this.#keyFile)} and restart` : "make a new ISCLClient";
+      throw localError(
+        "bad_configuration",
+        `${this.#connection.url} is not the daemon that this key signed in to before, so nothing was signed. Use one key for each daemon; if this one was set up anew, ${remedy}.`,
+      );
+    }
+    const publicKey = publicKeyOf(this.#key);
+    const signature = sign(null, proofMessage({ purpose, serverId, role, publicKey, challenge }), this.#key);
+    return { role, publicKey, challenge, signature: signature.toString("hex") };
+  }
+}
