@@ -1,0 +1,63 @@
+import { createTableWithSerialId, type Migration } from "@clavion/store";
+import type { Generated } from "kysely";
+
+export interface EventRow {
+  id: number;
+  chain: string;
+  /** The position in its chain, from 1. */
+  seq: number;
+  at: number;
+  event: string;
+  /** RFC 8785 JSON, like `data`. */
+  actor: string;
+  intent_id: string | null;
+  intent_ref: string | null;
+  data: string;
+  prev: string;
+  hash: string;
+}
+
+export interface CheckpointRow {
+  number: number;
+  at: number;
+  /** RFC 8785 JSON. */
+  heads: string;
+  prev: string;
+  signature: string;
+}
+
+export interface Tables {
+  audit_events: Omit<EventRow, "id"> & { id: Generated<number> };
+  audit_checkpoints: CheckpointRow;
+}
+
+export const migrations: Migration[] = [
+  {
+    name: "audit/001-events",
+    async up(tx) {
+      const { schema } = tx.db;
+      await createTableWithSerialId(tx, "audit_events")
+        .addColumn("chain", "text", (column) => column.notNull())
+        .addColumn("seq", "bigint", (column) => column.notNull())
+        .addColumn("at", "bigint", (column) => column.notNull())
+        .addColumn("event", "text", (column) => column.notNull())
+        .addColumn("actor", "text", (column) => column.notNull())
+        .addColumn("intent_id", "text")
+        .addColumn("intent_ref", "text")
+        .addColumn("data", "text", (column) => column.notNull())
+        .addColumn("prev", "text", (column) => column.notNull())
+        .addColumn("hash", "text", (column) => column.notNull())
+        .execute();
+      await schema.createIndex("audit_events_chain").on("audit_events").columns(["chain", "seq"]).unique().execute();
+      await schema.createIndex("audit_events_intent").on("audit_events").column("intent_ref").execute();
+      await schema
+        .createTable("audit_checkpoints")
+        .addColumn("number", "bigint", (column) => column.primaryKey())
+        .addColumn("at", "bigint", (column) => column.notNull())
+        .addColumn("heads", "text", (column) => column.notNull())
+        .addColumn("prev", "text", (column) => column.notNull())
+        .addColumn("signature", "text", (column) => column.notNull())
+        .execute();
+    },
+  },
+];
