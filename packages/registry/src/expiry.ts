@@ -2,7 +2,7 @@ import type { Tx } from "@clavion/store";
 import { CLOCK_SKEW_MS } from "./proofs.js";
 import { db } from "./schema.js";
 
-const EXPIRING = ["spent_challenges", "sessions", "enrolments", "pairings", "operator_presence"] as const;
+const EXPIRING = ["spent_challenges", "sessions", "enrolments", "pairings"] as const;
 
 /** Clears away rows that no node would still accept. Nothing depends on when it runs. */
 export async function deleteExpired(tx: Tx, now: number): Promise<void> {

@@ -13,8 +13,6 @@ export { deleteExpired } from "./expiry.js";
 export {
   countPairingAttempt,
   decidePairing,
-  markOffline,
-  markOnline,
   openPairing,
   pairingState,
   pendingPairings,

@@ -82,7 +82,7 @@ export type PairingStart =
 export async function openPairing(
   tx: Tx,
   rowKey: RowKey,
-  request: Profile & { publicKey: string; source: string },
+  request: Profile & { publicKey: string; source: string; operatorOnline: boolean },
   now: number,
 ): Promise<PairingStart> {
   await tx.lock(PAIRINGS_LOCK);
@@ -93,8 +93,7 @@ export async function openPairing(
   if (same) return { kind: "joined", pairing: same };
 
   assertUsableKey(request.publicKey);
-  const online = db(tx).selectFrom("operator_presence").select("stream_id").where("expires_at", ">", now).limit(1);
-  if (!(await online.executeTakeFirst())) {
+  if (!request.operatorOnline) {
     throw new ClavionError(
       "no_operators_online",
       "No operator is online to admit this client. Ask one to open the console or run `clavion client pair`, then try again.",
@@ -146,17 +145,4 @@ export async function decidePairing(
 export async function pairingState(reader: Reader, id: string, now: number): Promise<PairingRow["state"] | "expired"> {
   const row = await findPairing(reader, id);
   return !row || (row.state === "pending" && row.expires_at <= now) ? "expired" : row.state;
-}
-
-/** An operator's event stream is open. The mark lapses unless it is renewed, so a dead node leaves none behind. */
-export async function markOnline(tx: Tx, streamId: string, until: number): Promise<void> {
-  await db(tx)
-    .insertInto("operator_presence")
-    .values({ stream_id: streamId, expires_at: until })
-    .onConflict((conflict) => conflict.column("stream_id").doUpdateSet({ expires_at: until }))
-    .execute();
-}
-
-export async function markOffline(tx: Tx, streamId: string): Promise<void> {
-  await db(tx).deleteFrom("operator_presence").where("stream_id", "=", streamId).execute();
 }

@@ -51,7 +51,6 @@ interface Tables {
   spent_challenges: { challenge: string; pairing_source: string | null; expires_at: number };
   enrolments: EnrolmentRow;
   pairings: PairingRow;
-  operator_presence: { stream_id: string; expires_at: number };
 }
 
 export function db(reader: Reader): Kysely<Tables> {
@@ -141,11 +140,6 @@ const signIn: Migration = {
       .addColumn("created_at", "bigint", required)
       .addColumn("expires_at", "bigint", required)
       .addColumn("tag", "text", required)
-      .execute();
-    await schema
-      .createTable("operator_presence")
-      .addColumn("stream_id", "text", key)
-      .addColumn("expires_at", "bigint", required)
       .execute();
   },
 };
