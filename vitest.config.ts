@@ -8,6 +8,7 @@ export default defineConfig({
       { test: { name: "unit", include: ["{packages,apps}/*/src/**/*.test.ts"], ...timeouts } },
       { test: { name: "system", include: ["tests/*/**/*.test.ts"], ...timeouts } },
     ],
+    globalSetup: ["tests/support/postgres.ts"],
     maxWorkers: 2,
   },
 });

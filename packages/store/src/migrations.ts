@@ -50,7 +50,7 @@ async function missing(reader: Reader, migrations: readonly Migration[]): Promis
 /** Applies what is missing, all or nothing. Nodes that start together take turns. */
 export async function migrate(store: Store, migrations: readonly Migration[]): Promise<void> {
   if ((await missing(store, migrations)).length === 0) return;
-  await store.transaction(async (tx) => {
+  const applyMissing = async (tx: Tx): Promise<void> => {
     await tx.lock("migrations");
     await tx.db.schema
       .createTable("migrations")
@@ -65,5 +65,6 @@ export async function migrate(store: Store, migrations: readonly Migration[]): P
         .values({ name: migration.name, applied_at: Date.now() })
         .execute();
     }
-  });
+  };
+  await store.transaction(applyMissing, { patient: true });
 }

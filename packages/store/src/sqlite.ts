@@ -1,46 +1,85 @@
-import { closeSync, mkdirSync, openSync } from "node:fs";
-import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import BetterSqlite from "better-sqlite3";
-import { sqliteKysely } from "./sqlite-dialect.js";
-import type { Store, Tx } from "./store.js";
-import { createSubscribers } from "./subscribers.js";
-import { asStorageError } from "./unavailable.js";
+import { ensurePrivateFile } from "./private-file.js";
+import { queryBuilder } from "./query-builder.js";
+import type { Db, Store, Tx } from "./store.js";
+import { createSubscribers, runEffect } from "./subscribers.js";
+import { asStorageError, commitUnknown } from "./unavailable.js";
 
 const LOCKED_PATIENCE_MS = 2000;
+const MAX_STATEMENTS = 500;
 
-function connect(file: string): { writer: BetterSqlite.Database; reader: BetterSqlite.Database } {
-  mkdirSync(dirname(file), { recursive: true, mode: 0o700 });
-  // SQLite gives its side files the mode of this one.
-  closeSync(openSync(file, "a", 0o600));
+interface Connection {
+  readonly database: BetterSqlite.Database;
+  readonly db: Db;
+}
+
+export function isBusy(error: unknown): boolean {
+  return error instanceof BetterSqlite.SqliteError && error.code.startsWith("SQLITE_BUSY");
+}
+
+function withStatements(database: BetterSqlite.Database): Connection {
+  const statements = new Map<string, BetterSqlite.Statement>();
+  const db = queryBuilder("sqlite", async (sql, parameters) => {
+    const statement = statements.get(sql) ?? database.prepare(sql);
+    if (statements.size >= MAX_STATEMENTS) statements.clear();
+    statements.set(sql, statement);
+    if (statement.reader) return { rows: statement.all(parameters) };
+    return { rows: [], numAffectedRows: BigInt(statement.run(parameters).changes) };
+  });
+  return { database, db };
+}
+
+function connectWriter(file: string): Connection {
+  // SQLite's own wait would block the event loop; begin() waits instead.
+  const database = new BetterSqlite(file, { timeout: 0 });
   try {
-    const writer = new BetterSqlite(file);
-    writer.pragma("journal_mode = WAL");
-    writer.pragma("synchronous = FULL");
-    writer.pragma("secure_delete = FAST");
-    // SQLite's own wait would block the event loop; begin() waits instead.
-    writer.pragma("busy_timeout = 0");
-    // A second connection, so that a read outside a transaction never sees uncommitted rows.
-    return { writer, reader: new BetterSqlite(file, { readonly: true }) };
+    database.pragma("journal_mode = WAL");
+    database.pragma("synchronous = FULL");
+    database.pragma("secure_delete = FAST");
+  } catch (error) {
+    database.close();
+    throw error;
+  }
+  return withStatements(database);
+}
+
+export function connectReader(file: string): Connection {
+  try {
+    return withStatements(new BetterSqlite(file, { readonly: true, timeout: LOCKED_PATIENCE_MS }));
   } catch (error) {
     throw asStorageError(error);
   }
 }
 
+function commit(database: BetterSqlite.Database): void {
+  try {
+    database.exec("COMMIT");
+  } catch (error) {
+    // The pages were written, and a recovery may yet find them.
+    const unsynced = error instanceof BetterSqlite.SqliteError && error.code === "SQLITE_IOERR_FSYNC";
+    throw unsynced ? commitUnknown(error) : asStorageError(error);
+  }
+}
+
+/** One database file, without the folder's lock. The daemon and the CLI use `openStore`. */
 export function openSqlite(file: string): Store {
-  const { writer, reader } = connect(file);
-  const writerDb = sqliteKysely(writer);
+  ensurePrivateFile(file);
+  // A connection of its own, so that a read outside a transaction never sees uncommitted rows.
+  const reader = connectReader(file);
+  // Opened by the first transaction: merely closing a writer rewrites the file, which may be a newer version's.
+  let writer: Connection | undefined;
   const subscribers = createSubscribers();
   let queue: Promise<unknown> = Promise.resolve();
 
-  async function begin(giveUpAt: number): Promise<void> {
+  async function begin(giveUpAt: number): Promise<Connection> {
     for (;;) {
       try {
-        writer.exec("BEGIN IMMEDIATE");
-        return;
+        writer ??= connectWriter(file);
+        writer.database.exec("BEGIN IMMEDIATE");
+        return writer;
       } catch (error) {
-        const busy = error instanceof BetterSqlite.SqliteError && error.code.startsWith("SQLITE_BUSY");
-        if (!busy || Date.now() >= giveUpAt) throw asStorageError(error);
+        if (!isBusy(error) || Date.now() >= giveUpAt) throw asStorageError(error);
         await sleep(20);
       }
     }
@@ -48,28 +87,28 @@ export function openSqlite(file: string): Store {
 
   async function run<T>(work: (tx: Tx) => Promise<T>, giveUpAt: number): Promise<T> {
     const effects: (() => void)[] = [];
-    await begin(giveUpAt);
+    const { database, db } = await begin(giveUpAt);
     let result: T;
     try {
       result = await work({
         dialect: "sqlite",
-        db: writerDb,
+        db,
         lock: async () => {},
         notify: (channel, payload) => void effects.push(() => subscribers.deliver(channel, payload)),
         afterCommit: (effect) => void effects.push(effect),
       });
-      writer.exec("COMMIT");
+      commit(database);
     } catch (error) {
-      if (writer.inTransaction) writer.exec("ROLLBACK");
-      throw error instanceof BetterSqlite.SqliteError ? asStorageError(error) : error;
+      if (database.inTransaction) database.exec("ROLLBACK");
+      throw error;
     }
-    for (const effect of effects) effect();
+    effects.forEach(runEffect);
     return result;
   }
 
   return {
     dialect: "sqlite",
-    db: sqliteKysely(reader),
+    db: reader.db,
     transaction(work) {
       const giveUpAt = Date.now() + LOCKED_PATIENCE_MS;
       const result = queue.then(() => run(work, giveUpAt));
@@ -79,8 +118,8 @@ export function openSqlite(file: string): Store {
     subscribe: subscribers.subscribe,
     async close() {
       await queue;
-      reader.close();
-      writer.close();
+      reader.database.close();
+      writer?.database.close();
     },
   };
 }

@@ -25,10 +25,11 @@ export type Listener = (payload: string | undefined) => void;
 
 export interface Store extends Reader {
   /**
-   * The only way to write. `work` may be run again after a deadlock, so its other effects go in `afterCommit`.
-   * It must not wait for the network or start another transaction.
+   * The only way to write. `work` may be run again, after a deadlock or when it had to queue for a lock, so its other
+   * effects go in `afterCommit`. It must not wait for the network or start another transaction, and on PostgreSQL
+   * it can't go on after a statement has failed. `patient` lifts the time limits, for work on the whole database.
    */
-  transaction<T>(work: (tx: Tx) => Promise<T>): Promise<T>;
+  transaction<T>(work: (tx: Tx) => Promise<T>, options?: { patient?: boolean }): Promise<T>;
   subscribe(channel: string, listener: Listener): () => void;
   close(): Promise<void>;
 }

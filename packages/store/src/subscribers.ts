@@ -6,6 +6,15 @@ export interface Subscribers {
   reportGap(): void;
 }
 
+/** What is committed stays committed: a listener's fault must not look like a failed transaction, or silence the next. */
+export function runEffect(effect: () => void): void {
+  try {
+    effect();
+  } catch (error) {
+    process.emitWarning(error instanceof Error ? error : String(error));
+  }
+}
+
 export function createSubscribers(): Subscribers {
   const channels = new Map<string, Set<Listener>>();
   return {
@@ -15,10 +24,11 @@ export function createSubscribers(): Subscribers {
       return () => listeners.delete(listener);
     },
     deliver(channel, payload) {
-      for (const listener of [...(channels.get(channel) ?? [])]) listener(payload);
+      for (const listener of [...(channels.get(channel) ?? [])]) runEffect(() => listener(payload));
     },
     reportGap() {
-      for (const listeners of channels.values()) for (const listener of [...listeners]) listener(undefined);
+      for (const listeners of channels.values())
+        for (const listener of [...listeners]) runEffect(() => listener(undefined));
     },
   };
 }

@@ -2,17 +2,25 @@ import { ClavionError } from "@clavion/types/internal";
 
 const CAUSES: readonly (readonly [code: RegExp, cause: string])[] = [
   [/^(SQLITE_FULL|53100)/, "The database's disk is full. Free some space"],
-  [/^(SQLITE_BUSY|SQLITE_LOCKED|55P03)/, "The database is locked by another program. Close that program"],
+  [/^(SQLITE_BUSY|SQLITE_LOCKED|55P03)/, "The database is locked by another program. Let it finish or close it"],
   [/^(SQLITE_READONLY|25006)/, "The database is read-only. Make it writable"],
   [/^(SQLITE_IOERR|SQLITE_CANTOPEN|58)/, "The database can't be read or written. Check its disk for space and faults"],
   [/^(SQLITE_CORRUPT|SQLITE_NOTADB|XX00[12])/, "The database is damaged. Restore a backup"],
   [/^28/, "PostgreSQL refused the user or password. Check CLAVION_DATABASE_URL"],
   [/^3D000/, "The PostgreSQL database does not exist. Create it, or correct CLAVION_DATABASE_URL"],
+  [/^42501/, "The PostgreSQL user lacks a right. Make it the owner of the database"],
+  [/^53300/, "PostgreSQL has no connection to spare. Raise its max_connections"],
+  [/^(40P01|40001)/, "The database is too busy. Wait a moment"],
+  [
+    /CERT|^ERR_(TLS|SSL)|^UNABLE_TO_/,
+    "PostgreSQL's TLS certificate is not trusted. Name its authority with sslrootcert in CLAVION_DATABASE_URL",
+  ],
   [/^(08|53|57|25P03|E[A-Z_]+$)/, "PostgreSQL can't be reached. Check that it is running"],
 ];
 
 // node-postgres gives these no code.
-const LOST_CONNECTION = /Connection terminated|timeout exceeded when trying to connect|is not queryable/;
+const LOST_CONNECTION =
+  /Connection terminated|timeout exceeded when trying to connect|is not queryable|Query read timeout/;
 
 /** A fault of the database as a 503 that names it. Any other error is returned as it is. */
 export function asStorageError(error: unknown): unknown {
@@ -20,4 +28,12 @@ export function asStorageError(error: unknown): unknown {
   const code = LOST_CONNECTION.test(error.message) ? "08006" : String((error as { code?: unknown }).code);
   const known = CAUSES.find(([pattern]) => pattern.test(code));
   return known ? new ClavionError("storage_unavailable", `${known[1]}, then try again.`, { cause: error }) : error;
+}
+
+export function commitUnknown(cause: unknown): ClavionError {
+  return new ClavionError(
+    "storage_unavailable",
+    "The database failed while saving, so the change may or may not have been made. Check before repeating it; an intent is safe to send again under the same id.",
+    { details: { outcome: "unknown" }, cause },
+  );
 }
