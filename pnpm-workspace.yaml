@@ -12,3 +12,11 @@ catalog:
 
 onlyBuiltDependencies:
   - better-sqlite3
+
+# The devnet reads two compiled artifacts of this package, and needs none of its Solidity toolchain.
+overrides:
+  '@uniswap/swap-router-contracts>@openzeppelin/contracts': '-'
+  '@uniswap/swap-router-contracts>@uniswap/v2-core': '-'
+  '@uniswap/swap-router-contracts>@uniswap/v3-periphery': '-'
+  '@uniswap/swap-router-contracts>dotenv': '-'
+  '@uniswap/swap-router-contracts>hardhat-watcher': '-'
