@@ -22,6 +22,13 @@ catalogs:
       specifier: ^4.6.7
       version: 4.6.7
 
+overrides:
+  '@uniswap/swap-router-contracts>@openzeppelin/contracts': '-'
+  '@uniswap/swap-router-contracts>@uniswap/v2-core': '-'
+  '@uniswap/swap-router-contracts>@uniswap/v3-periphery': '-'
+  '@uniswap/swap-router-contracts>dotenv': '-'
+  '@uniswap/swap-router-contracts>hardhat-watcher': '-'
+
 importers:
 
   .:

@@ -15,8 +15,8 @@ onlyBuiltDependencies:
 
 # The devnet reads two compiled artifacts of this package, and needs none of its Solidity toolchain.
 overrides:
-  '@uniswap/swap-router-contracts>@openzeppelin/contracts': '-'
-  '@uniswap/swap-router-contracts>@uniswap/v2-core': '-'
-  '@uniswap/swap-router-contracts>@uniswap/v3-periphery': '-'
-  '@uniswap/swap-router-contracts>dotenv': '-'
-  '@uniswap/swap-router-contracts>hardhat-watcher': '-'
+  "@uniswap/swap-router-contracts>@openzeppelin/contracts": "-"
+  "@uniswap/swap-router-contracts>@uniswap/v2-core": "-"
+  "@uniswap/swap-router-contracts>@uniswap/v3-periphery": "-"
+  "@uniswap/swap-router-contracts>dotenv": "-"
+  "@uniswap/swap-router-contracts>hardhat-watcher": "-"
