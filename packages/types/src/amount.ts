@@ -12,11 +12,19 @@ export const uintSchema = z
   .refine((text) => text.length <= MAX_AMOUNT_LENGTH && BigInt(text) <= MAX_UINT256, "must be below 2^256")
   .overwrite((text) => text.replace(/^0+(?=[0-9])/, ""));
 
+/** With `undefined` or `NaN` here, 1.5 would be read as 15 base units. */
+function checkDecimals(decimals: number): void {
+  if (!Number.isInteger(decimals) || decimals < 0 || decimals > 255) {
+    throw new RangeError(`An asset's decimals must be a whole number from 0 to 255, not ${decimals}`);
+  }
+}
+
 /**
  * Reads whole units as people write them (`0.25`, `.5`, `1_000`, `1 000`) into base units.
  * It never rounds and never guesses: anything inexact or ambiguous throws, naming the cause.
  */
 export function parseAmount(text: string, decimals: number): bigint {
+  checkDecimals(decimals);
   const refusal = (cause: string): ClavionError =>
     new ClavionError("bad_request", `Amount "${inertText(text, 40)}" ${cause}`);
   if (text.length > MAX_AMOUNT_LENGTH) throw refusal("is too long.");
@@ -26,7 +34,7 @@ export function parseAmount(text: string, decimals: number): bigint {
     throw refusal("is ambiguous: a comma can mark thousands or decimals. Leave it out, and use a point for decimals.");
   }
   // A space joins digits only as a thousands separator: "1 5" could be two numbers.
-  const parts = /^(\d+(?:_\d+)*|\d{1,3}(?:[ \u00a0\u202f]\d{3})+)?(?:\.(\d+(?:_\d+)*)?)?$/.exec(written);
+  const parts = /^(\d+(?:_\d+)*|[1-9]\d{0,2}(?:[ \u00a0\u202f]\d{3})+)?(?:\.(\d+(?:_\d+)*)?)?$/.exec(written);
   if (!parts || !/\d/.test(written)) throw refusal("is not a plain decimal number, such as 25 or 0.25.");
   const whole = (parts[1] ?? "0").replace(/\D/g, "");
   const fraction = (parts[2] ?? "").replaceAll("_", "").replace(/0+$/, "");
@@ -40,6 +48,7 @@ export function parseAmount(text: string, decimals: number): bigint {
 
 /** Base units as exact whole units. `grouped` adds thousands commas, for people; `parseAmount` reads the plain form. */
 export function formatAmount(amount: bigint, decimals: number, options: { grouped?: boolean } = {}): string {
+  checkDecimals(decimals);
   const digits = (amount < 0n ? -amount : amount).toString().padStart(decimals + 1, "0");
   const point = digits.length - decimals;
   const whole = options.grouped ? digits.slice(0, point).replace(/\B(?=(\d{3})+$)/g, ",") : digits.slice(0, point);

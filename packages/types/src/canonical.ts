@@ -1,11 +1,25 @@
 import { keccak_256 } from "@noble/hashes/sha3.js";
 import { bytesToHex, utf8ToBytes } from "@noble/hashes/utils.js";
-import { canonicalize } from "json-canonicalize";
 import type { Hex } from "./address.js";
 
-/** The RFC 8785 form of a JSON value. */
+/**
+ * The RFC 8785 form of a JSON value, which is ECMAScript's own with keys sorted by UTF-16 code unit. `undefined` is
+ * treated as by `JSON.stringify`. A lone surrogate, which the RFC refuses, is escaped, so that any text can be recorded.
+ * Written here because json-canonicalize leaves an object unsorted if it has a key named `toJSON`.
+ */
 export function canonicalJson(value: unknown): string {
-  return canonicalize(value);
+  if (value === null || typeof value === "string" || typeof value === "boolean" || Number.isFinite(value)) {
+    return JSON.stringify(value);
+  }
+  if (Array.isArray(value)) return `[${Array.from(value, (item) => canonicalJson(item ?? null)).join(",")}]`;
+  if (Object.prototype.toString.call(value) !== "[object Object]") {
+    throw new TypeError(`JSON has no form for this ${typeof value}`);
+  }
+  const members = Object.entries(value as object)
+    .filter(([, member]) => member !== undefined)
+    .sort(([left], [right]) => (left < right ? -1 : 1))
+    .map(([key, member]) => `${JSON.stringify(key)}:${canonicalJson(member)}`);
+  return `{${members.join(",")}}`;
 }
 
 /** keccak-256 of the RFC 8785 form. */
