@@ -1,23 +1,14 @@
-import * as z from "zod";
 import { approvalsApi } from "../api/approvals.js";
 import type { DaemonEvent } from "../api/events.js";
 import { type IntentView, intentsApi } from "../api/intents.js";
 import { isclApi } from "../api/iscl.js";
-import { type RouteReply, route } from "../api/route.js";
-import { walletSchema } from "../effects.js";
+import type { RouteReply } from "../api/route.js";
+import { walletsApi } from "../api/wallets.js";
 import type { TxIntent } from "../intent.js";
 import { type CallOptions, type ClientOptions, Connection } from "./connection.js";
 import { type EventOptions, followEvents } from "./events.js";
 
 type Iscl<Name extends keyof typeof isclApi> = Promise<RouteReply<(typeof isclApi)[Name]>>;
-
-const listWallets = route({
-  method: "GET",
-  path: "/v1/wallets",
-  summary: "The wallets that the caller may see",
-  roles: ["client", "operator"],
-  reply: z.object({ wallets: z.array(walletSchema) }),
-});
 
 const APPROVAL_WINDOW_MS = 300_000;
 const LONGEST_POLL_SECONDS = 60;
@@ -113,8 +104,8 @@ export class ISCLClient {
   }
 
   /** The wallets that the caller may see. */
-  wallets(options?: CallOptions): Promise<RouteReply<typeof listWallets>> {
-    return this.#connection.call(listWallets, {}, options);
+  wallets(options?: CallOptions): Promise<RouteReply<typeof walletsApi.list>> {
+    return this.#connection.call(walletsApi.list, {}, options);
   }
 
   /** Follows the daemon's events, reconnecting and resuming by itself. It throws only where trying again is futile. */

@@ -1,4 +1,4 @@
-import { createPrivateKey, createPublicKey, KeyObject, sign } from "node:crypto";
+import type { KeyObject } from "node:crypto";
 import {
   authApi,
   DEFAULT_SESSION_SECONDS,
@@ -13,6 +13,7 @@ import type { Role } from "../ids.js";
 import type { Connection } from "./connection.js";
 import { isRefusal, localError } from "./error.js";
 import { openKeyFile, readServerNote, serverNotePath, writeServerNote } from "./key-file.js";
+import { type Signer, signerOf } from "./signer.js";
 
 export type IdentityOptions = (
   | {
@@ -22,6 +23,10 @@ export type IdentityOptions = (
   | {
       /** An Ed25519 key, or its 32 secret bytes. */
       privateKey: KeyObject | Uint8Array;
+    }
+  | {
+      /** For a key that is kept elsewhere, such as in a hardware module. */
+      signer: Signer;
     }
 ) & {
   /** Default: "client". */
@@ -36,29 +41,11 @@ export type IdentityOptions = (
   onPairing?: (fingerprint: string) => void;
   /** How long each session lasts. Default: 15 minutes. */
   sessionSeconds?: number;
+  /** The only daemon to sign for. Default: the first that this key signs in to. */
+  serverId?: string;
 };
 
-/** RFC 8410: the PKCS #8 form of an Ed25519 key is these bytes and then the secret. */
-const PKCS8_PREFIX = Buffer.from("302e020100300506032b657004220420", "hex");
 const RENEW_AT_SHARE = 0.8;
-
-function importKey(key: KeyObject | Uint8Array): KeyObject {
-  if (key instanceof KeyObject && key.type === "private" && key.asymmetricKeyType === "ed25519") return key;
-  if (!(key instanceof Uint8Array) || key.length !== 32) {
-    throw localError(
-      "bad_configuration",
-      "An identity needs a keyFile, or a privateKey: an Ed25519 key or its 32 bytes.",
-    );
-  }
-  const der = Buffer.concat([PKCS8_PREFIX, key]);
-  const imported = createPrivateKey({ key: der, format: "der", type: "pkcs8" });
-  der.fill(0);
-  return imported;
-}
-
-function publicKeyOf(key: KeyObject): string {
-  return createPublicKey(key).export({ type: "spki", format: "der" }).subarray(-32).toString("hex");
-}
 
 /** One sign-in that any number of calls wait for. It is called off when the last of them gives up. */
 interface SignIn {
@@ -74,7 +61,7 @@ export class Identity {
   readonly #connection: Connection;
   readonly #enrolmentToken: string | undefined;
   readonly #keyFile: string | undefined;
-  #key: KeyObject | undefined;
+  #signer: Signer | undefined;
   #serverId: string | undefined;
   #current: { session: Session; renewAt: number } | undefined;
   #signIn: SignIn | undefined;
@@ -84,8 +71,10 @@ export class Identity {
     this.#role = options.role ?? "client";
     this.#connection = connection;
     this.#enrolmentToken = options.enrolmentToken ?? (this.#role === "operator" ? bootstrapToken : undefined);
+    this.#serverId = options.serverId;
     if ("keyFile" in options && options.keyFile) this.#keyFile = options.keyFile;
-    else this.#key = importKey((options as { privateKey: Uint8Array }).privateKey);
+    else if ("signer" in options) this.#signer = options.signer;
+    else this.#signer = signerOf("privateKey" in options ? options.privateKey : undefined);
   }
 
   async session(signal?: AbortSignal): Promise<Session> {
@@ -155,18 +144,18 @@ export class Identity {
 
   async #prove(purpose: ProofPurpose, signal: AbortSignal): Promise<Proof> {
     if (this.#keyFile) this.#serverId ??= await readServerNote(this.#keyFile);
-    this.#key ??= await openKeyFile(this.#keyFile as string);
+    this.#signer ??= signerOf(await openKeyFile(this.#keyFile as string));
     const role = this.#role;
     const { challenge, serverId } = await this.#connection.call(authApi.challenge, { body: { role } }, { signal });
     if (this.#serverId && serverId !== this.#serverId) {
-      const remedy = this.#keyFile ? `delete ${serverNotePath(this.#keyFile)} and restart` : "make a new ISCLClient";
+      const remedy = this.#keyFile ? `delete ${serverNotePath(this.#keyFile)} and restart` : "sign in afresh";
       throw localError(
         "bad_configuration",
         `${this.#connection.url} is not the daemon that this key signed in to before, so nothing was signed. Use one key for each daemon; if this one was set up anew, ${remedy}.`,
       );
     }
-    const publicKey = publicKeyOf(this.#key);
-    const signature = sign(null, proofMessage({ purpose, serverId, role, publicKey, challenge }), this.#key);
-    return { role, publicKey, challenge, signature: signature.toString("hex") };
+    const { publicKey } = this.#signer;
+    const signature = await this.#signer.sign(proofMessage({ purpose, serverId, role, publicKey, challenge }));
+    return { role, publicKey, challenge, signature: Buffer.from(signature).toString("hex") };
   }
 }
