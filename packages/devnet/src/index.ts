@@ -1,0 +1,105 @@
+import { randomBytes } from "node:crypto";
+import { type Address, type Hex, parseAmount, toAddress } from "@clavion/types/internal";
+import { toHex } from "viem";
+import { GasPriceOracle } from "#contracts";
+import { addressesOn, GAS_PRICE_ORACLE } from "./addresses.js";
+import { startAnvil } from "./anvil.js";
+import { connect, DEPLOYER, type Rpc } from "./node.js";
+import { addBalance, allowanceSlot, placeToken, readBalance, type TokenOptions, writeSlot } from "./tokens.js";
+import { installUniswap } from "./uniswap.js";
+
+export interface DevnetOptions {
+  /** Default 8453. */
+  chainId?: number;
+  /** Default: any free one. */
+  port?: number;
+  /** Whole seconds between blocks. By default each transaction is mined at once. */
+  blockTime?: number;
+}
+
+/** Whole units as text (`"2.5"`), or base units as a bigint. */
+type Amount = string | bigint;
+
+export interface Devnet {
+  rpcUrl: string;
+  chainId: number;
+  /** anvil's process id. */
+  pid: number;
+  tokens: { USDC: Address; WETH: Address };
+  /** SwapRouter02. USDC/WETH trades at 2,500 in fee tiers 500 (100 ETH deep) and 3000 (10,000 ETH deep). */
+  router: Address;
+  rpc: Rpc;
+  /** Adds to an address's balances. */
+  fund(address: string, amounts: { eth?: Amount; usdc?: Amount; weth?: Amount }): Promise<void>;
+  /** In base units. `asset` is "ETH" or a token's address. */
+  balanceOf(asset: string, owner: string): Promise<bigint>;
+  deployToken(options?: TokenOptions): Promise<Address>;
+  mint(token: string, to: string, baseUnits: bigint): Promise<void>;
+  allowanceOf(token: string, owner: string, spender: string): Promise<bigint>;
+  setAllowance(token: string, owner: string, spender: string, baseUnits: bigint): Promise<void>;
+  /** Makes the OP Stack's GasPriceOracle quote these flat fees, in wei. anvil does not charge them. */
+  setL1Fee(l1Fee: bigint, operatorFee?: bigint): Promise<void>;
+  stop(): Promise<void>;
+}
+
+const RESERVE = toHex(10n ** 27n);
+
+async function furnish(rpc: Rpc, addresses: ReturnType<typeof addressesOn>): Promise<void> {
+  await rpc("anvil_setLoggingEnabled", [false]);
+  await rpc("anvil_impersonateAccount", [DEPLOYER]);
+  await rpc("anvil_setBalance", [DEPLOYER, RESERVE]);
+  await placeToken(rpc, addresses.USDC, { symbol: "USDC", decimals: 6 });
+  await placeToken(rpc, addresses.WETH, { symbol: "WETH", quirk: "wrapsEther" });
+  await rpc("anvil_setBalance", [addresses.WETH, RESERVE]);
+  await installUniswap(rpc, addresses);
+}
+
+/** Starts anvil on loopback, with USDC, WETH and Uniswap v3 where they are on the real chain of that id. */
+export async function startDevnet({ chainId = 8453, port = 0, blockTime }: DevnetOptions = {}): Promise<Devnet> {
+  const anvil = await startAnvil(chainId, port);
+  const rpc = connect(anvil.rpcUrl);
+  const addresses = addressesOn(chainId);
+  const { USDC, WETH, router } = addresses;
+  try {
+    await furnish(rpc, addresses);
+    if (blockTime) await rpc("evm_setIntervalMining", [blockTime]);
+  } catch (error) {
+    await anvil.stop();
+    throw error;
+  }
+
+  async function credit(asset: string, owner: string, amount: Amount | undefined, decimals: number): Promise<void> {
+    if (amount === undefined) return;
+    await addBalance(rpc, asset, owner, typeof amount === "string" ? parseAmount(amount, decimals) : amount);
+  }
+
+  return {
+    ...anvil,
+    chainId,
+    tokens: { USDC, WETH },
+    router,
+    rpc,
+    async fund(address, { eth, usdc, weth }): Promise<void> {
+      await Promise.all([
+        credit("ETH", address, eth, 18),
+        credit(USDC, address, usdc, 6),
+        credit(WETH, address, weth, 18),
+      ]);
+    },
+    balanceOf: (asset, owner) => readBalance(rpc, asset, owner),
+    async deployToken(options = {}): Promise<Address> {
+      const address = toAddress(toHex(randomBytes(20)));
+      await placeToken(rpc, address, options);
+      return address;
+    },
+    mint: (token, to, baseUnits) => addBalance(rpc, token, to, baseUnits),
+    allowanceOf: async (token, owner, spender) =>
+      BigInt(await rpc<Hex>("eth_getStorageAt", [token, allowanceSlot(owner, spender), "latest"])),
+    setAllowance: (token, owner, spender, baseUnits) => writeSlot(rpc, token, allowanceSlot(owner, spender), baseUnits),
+    async setL1Fee(l1Fee, operatorFee = 0n): Promise<void> {
+      await rpc("anvil_setCode", [GAS_PRICE_ORACLE, GasPriceOracle.runtime]);
+      await writeSlot(rpc, GAS_PRICE_ORACLE, "0x0", l1Fee);
+      await writeSlot(rpc, GAS_PRICE_ORACLE, "0x1", operatorFee);
+    },
+  };
+}
