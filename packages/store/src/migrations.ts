@@ -6,6 +6,7 @@ import { type Reader, type Store, type Tx, tables } from "./store.js";
  * One step of a package's schema. A released one is never edited or renamed.
  * Columns are `text`, `integer` or `bigint` (read as a number: times and counters only), so that both databases
  * behave alike. Amounts are decimal text, bytes are hex or base64 text, and flags are 0 or 1.
+ * Backups copy table by table, in any order, so there are no foreign keys.
  */
 export interface Migration {
   /** Such as `audit/001-events`. */
@@ -25,7 +26,7 @@ export function createTableWithSerialId(tx: Tx, name: string): CreateTableBuilde
     : table.addColumn("id", "bigserial", (column) => column.primaryKey());
 }
 
-async function applied(reader: Reader): Promise<string[]> {
+export async function applied(reader: Reader): Promise<string[]> {
   const exists =
     reader.dialect === "sqlite"
       ? sql`select 1 from sqlite_master where name = 'migrations'`
@@ -35,7 +36,7 @@ async function applied(reader: Reader): Promise<string[]> {
   return rows.map((row) => row.name);
 }
 
-async function missing(reader: Reader, migrations: readonly Migration[]): Promise<Migration[]> {
+export async function missing(reader: Reader, migrations: readonly Migration[]): Promise<Migration[]> {
   const done = await applied(reader);
   const unknown = done.find((name) => !migrations.some((migration) => migration.name === name));
   if (unknown) {
@@ -47,24 +48,25 @@ async function missing(reader: Reader, migrations: readonly Migration[]): Promis
   return migrations.filter((migration) => !done.includes(migration.name));
 }
 
+export async function applyMissing(tx: Tx, migrations: readonly Migration[]): Promise<void> {
+  await tx.lock("migrations");
+  await tx.db.schema
+    .createTable("migrations")
+    .ifNotExists()
+    .addColumn("name", "text", (column) => column.primaryKey())
+    .addColumn("applied_at", "bigint", (column) => column.notNull())
+    .execute();
+  for (const migration of await missing(tx, migrations)) {
+    await migration.up(tx);
+    await tables<Tables>(tx)
+      .insertInto("migrations")
+      .values({ name: migration.name, applied_at: Date.now() })
+      .execute();
+  }
+}
+
 /** Applies what is missing, all or nothing. Nodes that start together take turns. */
 export async function migrate(store: Store, migrations: readonly Migration[]): Promise<void> {
   if ((await missing(store, migrations)).length === 0) return;
-  const applyMissing = async (tx: Tx): Promise<void> => {
-    await tx.lock("migrations");
-    await tx.db.schema
-      .createTable("migrations")
-      .ifNotExists()
-      .addColumn("name", "text", (column) => column.primaryKey())
-      .addColumn("applied_at", "bigint", (column) => column.notNull())
-      .execute();
-    for (const migration of await missing(tx, migrations)) {
-      await migration.up(tx);
-      await tables<Tables>(tx)
-        .insertInto("migrations")
-        .values({ name: migration.name, applied_at: Date.now() })
-        .execute();
-    }
-  };
-  await store.transaction(applyMissing, { patient: true });
+  await store.transaction((tx) => applyMissing(tx, migrations), { patient: true });
 }
