@@ -1,1 +1,17 @@
-export {};
+export type { Policy } from "@clavion/types/internal/api/policy";
+export { windowMs } from "./budgets/meters.js";
+export { sweepWallet } from "./budgets/recount.js";
+export { resetWallet } from "./budgets/reset.js";
+export { charge, type FeeRoom, feeRoom, markMined, raiseFee, settle, unsettledSpends } from "./budgets/spends.js";
+export { type Decision, type Denial, decide, decideOffline } from "./decision/decide.js";
+export type { ChainFindings } from "./decision/facts.js";
+export { readStanding, type Standing } from "./decision/standing.js";
+export { type AcceptedPolicy, acceptPolicy, readAcceptedPolicy } from "./file/accepted.js";
+export { DEFAULT_POLICY, policyChanges, readPolicyFile } from "./file/policy-file.js";
+export { initialise } from "./first-use.js";
+export { freeze, readFreeze, unfreeze } from "./freeze.js";
+export { describeGrant, policyConflicts } from "./grants/describe.js";
+export { type Grant, grantStatus, hasLapsed, type MeteredGrant } from "./grants/grant.js";
+export { createGrant, findGrant, listGrants, revokeGrant, spendingOverTime } from "./grants/grants.js";
+export { type GrantTerms, resolveTerms } from "./grants/terms.js";
+export { migrations } from "./tables.js";

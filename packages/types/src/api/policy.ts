@@ -35,12 +35,6 @@ export const policySchema = z.strictObject({
   maxFeePerTxWei: feeCap.default("20000000000000000").describe("The highest worst-case fee of one transaction"),
   maxFeePerDayWei: feeCap.default("200000000000000000").describe("Fees per wallet in any 24 hours"),
   maxPendingApprovals: z.int().min(1).max(10_000).default(100).describe("Requests per client that may wait at once"),
-  confirmations: z
-    .record(z.string().regex(/^[1-9]\d{0,14}$/), z.int().min(1).max(10_000), {
-      error: (issue) => (issue.code === "invalid_key" ? 'must be a chain id, such as "8453"' : undefined),
-    })
-    .default({})
-    .describe("By chain id: the blocks, its own included, after which a transaction is final"),
 });
 export type Policy = z.output<typeof policySchema>;
 

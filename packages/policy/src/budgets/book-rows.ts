@@ -1,0 +1,85 @@
+import type { Reader, RowKey } from "@clavion/store";
+import type { Address } from "@clavion/types/internal";
+import { sql } from "kysely";
+import { db, type GrantRow, type Tagged, type WalletRow } from "../tables.js";
+import { COLUMNS, damaged, verified } from "../tags.js";
+
+/** A wallet's running totals with some or all of its grants, as one moment saw them. */
+export interface BookRows {
+  readonly wallet: Tagged<WalletRow> & { all_writes: number };
+  readonly grants: Tagged<GrantRow>[];
+}
+
+/** Which grants to read: one client's, one alone or none, or all. */
+export type GrantFilter = { readonly clientId: string } | { readonly grantId: string | null } | "all";
+
+const GRANT_COLUMNS = [...COLUMNS.grants, "tag"];
+const GRANT_SELECTION = sql.raw(GRANT_COLUMNS.map((column) => `g."${column}" as g_${column}`).join(", "));
+
+export function revisionsOf(wallet: WalletRow): Record<string, number> {
+  return JSON.parse(wallet.revisions);
+}
+
+export async function readRoll(reader: Reader, rowKey: RowKey): Promise<string[]> {
+  const row = await db(reader).selectFrom("budget_roll").selectAll().where("id", "=", 1).executeTakeFirst();
+  return JSON.parse(verified(rowKey, "budget_roll", row).wallets);
+}
+
+function checkRevisions({ wallet, grants }: BookRows, filter: GrantFilter): void {
+  const expected = revisionsOf(wallet);
+  if (filter !== "all" && "grantId" in filter) {
+    if (filter.grantId && grants.length === 0) throw damaged("grants", filter.grantId);
+    return;
+  }
+  const clients =
+    filter === "all" ? [...Object.keys(expected), ...grants.map((row) => row.client_id)] : [filter.clientId];
+  for (const client of new Set(clients)) {
+    const sum = grants.reduce((total, row) => total + (row.client_id === client ? row.revision : 0), 0);
+    if (sum !== (expected[client] ?? 0)) throw damaged("grants", `client ${client} on ${wallet.wallet}`);
+  }
+}
+
+async function select(
+  reader: Reader,
+  rowKey: RowKey,
+  wallet: Address,
+  filter: GrantFilter,
+): Promise<BookRows | undefined> {
+  const chosen =
+    filter === "all"
+      ? sql`1 = 1`
+      : "clientId" in filter
+        ? sql`g.client_id = ${filter.clientId}`
+        : sql`g.id = ${filter.grantId}`;
+  // One statement, so that the two tables agree even outside a transaction.
+  const { rows } = await sql<Record<string, unknown>>`select w.*, ${GRANT_SELECTION} from wallet_budgets w
+    left join grants g on g.wallet = w.wallet and ${chosen} where w.wallet = ${wallet}`.execute(reader.db);
+  const [first] = rows;
+  if (!first) return undefined;
+  const pick = <Row>(row: Record<string, unknown>, columns: string[], prefix = ""): Row =>
+    Object.fromEntries(columns.map((column) => [column, row[prefix + column]])) as Row;
+  const head = pick<BookRows["wallet"]>(first, [...COLUMNS.wallet_budgets, "tag", "all_writes"]);
+  const book = {
+    wallet: verified(rowKey, "wallet_budgets", head),
+    grants: rows
+      .filter((row) => row.g_wallet !== null)
+      .map((row) => verified(rowKey, "grants", pick<Tagged<GrantRow>>(row, GRANT_COLUMNS, "g_"))),
+  };
+  checkRevisions(book, filter);
+  return book;
+}
+
+/** Authenticated rows, or undefined for a wallet that never had a spend or a grant. */
+export async function readBookRows(
+  reader: Reader,
+  rowKey: RowKey,
+  wallet: Address,
+  filter: GrantFilter,
+): Promise<BookRows | undefined> {
+  const book = await select(reader, rowKey, wallet, filter);
+  if (book || !(await readRoll(reader, rowKey)).includes(wallet)) return book;
+  // The wallet's first spend may have committed between the two reads.
+  const again = await select(reader, rowKey, wallet, filter);
+  if (!again) throw damaged("wallet_budgets", wallet);
+  return again;
+}

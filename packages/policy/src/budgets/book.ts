@@ -1,0 +1,77 @@
+import type { Reader, RowKey, Tx } from "@clavion/store";
+import type { Address } from "@clavion/types/internal";
+import { db, type GrantRow, type WalletRow } from "../tables.js";
+import { tagged } from "../tags.js";
+import { type BookRows, type GrantFilter, readBookRows, readRoll, revisionsOf } from "./book-rows.js";
+import { recount } from "./recount.js";
+import { columnsOf, NOTHING } from "./tally.js";
+
+export const ROLL_LOCK = "budget-roll";
+
+export function emptyWalletRow(wallet: Address): WalletRow {
+  return { wallet, totals: 0, revisions: "{}", was_reset: 0, own_writes: 0, ...columnsOf(NOTHING) };
+}
+
+/** The rows that a decision rests on. If anyone else has written to the wallet's spends, all are checked first. */
+export async function readBook(
+  reader: Reader,
+  rowKey: RowKey,
+  wallet: Address,
+  filter: GrantFilter,
+): Promise<BookRows> {
+  const book = await readBookRows(reader, rowKey, wallet, filter);
+  if (!book) return { wallet: { ...emptyWalletRow(wallet), all_writes: 0, tag: null }, grants: [] };
+  if (book.wallet.all_writes !== book.wallet.own_writes) await recount(reader, rowKey, wallet);
+  return book;
+}
+
+export async function writeRoll(tx: Tx, rowKey: RowKey, wallets: readonly string[]): Promise<void> {
+  const row = tagged(rowKey, "budget_roll", { id: 1, wallets: JSON.stringify([...new Set(wallets)]) });
+  await db(tx)
+    .insertInto("budget_roll")
+    .values(row)
+    .onConflict((conflict) => conflict.column("id").doUpdateSet(row))
+    .execute();
+}
+
+/** `readBook` for a writer, who holds the wallet's lock. It enters the wallet in the roll on first use. */
+export async function openBook(tx: Tx, rowKey: RowKey, wallet: Address, filter: GrantFilter): Promise<BookRows> {
+  const book = await readBook(tx, rowKey, wallet, filter);
+  if (book.wallet.tag !== null) return book;
+  await tx.lock(ROLL_LOCK);
+  await writeRoll(tx, rowKey, [...(await readRoll(tx, rowKey)), wallet]);
+  const row = { ...tagged(rowKey, "wallet_budgets", book.wallet), all_writes: 0 };
+  await db(tx).insertInto("wallet_budgets").values(row).execute();
+  return { wallet: row, grants: [] };
+}
+
+/** Saves the wallet's row as changed, after `writes` rows of spends and totals, with the one grant that changed. */
+export async function saveBook(
+  tx: Tx,
+  rowKey: RowKey,
+  changed: { wallet: BookRows["wallet"]; grant: GrantRow | undefined; writes: number },
+): Promise<void> {
+  const { all_writes, tag: previous, ...wallet } = changed.wallet;
+  const revisions = revisionsOf(wallet);
+  if (changed.grant) {
+    const grant = tagged(rowKey, "grants", { ...changed.grant, revision: changed.grant.revision + 1 });
+    revisions[grant.client_id] = (revisions[grant.client_id] ?? 0) + 1;
+    const { count, amount, fee, revoked_at, revision, tag } = grant;
+    await (revision === 1
+      ? db(tx).insertInto("grants").values(grant)
+      : db(tx).updateTable("grants").set({ count, amount, fee, revoked_at, revision, tag }).where("id", "=", grant.id)
+    ).execute();
+  }
+  const { wallet: address, ...row } = tagged(rowKey, "wallet_budgets", {
+    ...wallet,
+    revisions: JSON.stringify(revisions),
+    own_writes: all_writes + changed.writes,
+  });
+  const { numUpdatedRows } = await db(tx)
+    .updateTable("wallet_budgets")
+    .set(row)
+    .where("wallet", "=", address)
+    .where("tag", "=", previous)
+    .executeTakeFirstOrThrow();
+  if (numUpdatedRows !== 1n) throw new Error(`The budgets of ${address} were written without the wallet's lock`);
+}

@@ -1,0 +1,91 @@
+import type { Reader, RowKey } from "@clavion/store";
+import type { Policy } from "@clavion/types/internal/api/policy";
+import type { WalletRow } from "../tables.js";
+import { type Tally, tallyOf } from "./tally.js";
+import { minedBy } from "./totals.js";
+
+const UNIT_MS: Readonly<Record<string, number>> = { s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000, w: 604_800_000 };
+
+export function windowMs(window: string): number {
+  const unit = UNIT_MS[window.slice(-1)];
+  if (!unit) throw new TypeError(`Not a window: ${window}`);
+  return Number(window.slice(0, -1)) * unit;
+}
+
+/** A limit on one account, with all that was ever charged against it. Without a window it is for the account's life. */
+export interface Budget {
+  readonly account: string;
+  readonly kind: keyof Tally;
+  readonly window?: string;
+  readonly limit: bigint;
+  readonly charged: bigint;
+}
+
+export interface Meter extends Budget {
+  readonly used: bigint;
+  /** Set only where the payment at hand does not fit, and waiting will make room. */
+  readonly freesAt?: number;
+}
+
+export function walletBudgets(wallet: WalletRow, policy: Policy): Budget[] {
+  const { count, fee } = tallyOf(wallet);
+  return [
+    { account: wallet.wallet, kind: "count", window: "1h", limit: BigInt(policy.maxTxPerHour), charged: count },
+    { account: wallet.wallet, kind: "fee", window: "24h", limit: BigInt(policy.maxFeePerDayWei), charged: fee },
+  ];
+}
+
+/** Asking for nothing always fits, so an allowance can be withdrawn under a spent grant. */
+export function fits(meter: Meter, asked: bigint): boolean {
+  return asked === 0n || meter.used + asked <= meter.limit;
+}
+
+export function remaining(meter: Meter): bigint {
+  return meter.used < meter.limit ? meter.limit - meter.used : 0n;
+}
+
+/** Two queries, however many budgets and spends there are. */
+export async function readMeters(
+  reader: Reader,
+  rowKey: RowKey,
+  { wallet, budgets, now }: { wallet: string; budgets: readonly Budget[]; now: number },
+): Promise<Meter[]> {
+  const probes = budgets.flatMap((budget) =>
+    budget.window && budget.charged > 0n
+      ? [{ budget, account: budget.account, at: now - windowMs(budget.window) }]
+      : [],
+  );
+  const aged = await minedBy(reader, rowKey, wallet, probes);
+  return budgets.map((budget) => {
+    const freed = aged[probes.findIndex((probe) => probe.budget === budget)]?.[budget.kind] ?? 0n;
+    return { ...budget, used: freed < budget.charged ? budget.charged - freed : 0n };
+  });
+}
+
+const PROBES_PER_ROUND = 32;
+
+/** Adds the first moment at which `asked` fits, if it doesn't now and what is already mined will make room. */
+export async function withFreesAt(
+  reader: Reader,
+  rowKey: RowKey,
+  { wallet, meter, asked, now }: { wallet: string; meter: Meter; asked: bigint; now: number },
+): Promise<Meter> {
+  if (!meter.window || fits(meter, asked) || asked > meter.limit) return meter;
+  const mustAge = meter.charged + asked - meter.limit;
+  let tooEarly = now - windowMs(meter.window);
+  let lateEnough = now;
+  while (lateEnough - tooEarly > 1) {
+    const step = Math.ceil((lateEnough - tooEarly) / PROBES_PER_ROUND);
+    const times = Array.from({ length: PROBES_PER_ROUND }, (_, n) => Math.min(tooEarly + (n + 1) * step, lateEnough));
+    const sums = await minedBy(
+      reader,
+      rowKey,
+      wallet,
+      times.map((at) => ({ account: meter.account, at })),
+    );
+    const first = sums.findIndex((sum) => sum[meter.kind] >= mustAge);
+    if (first < 0) return meter;
+    [tooEarly, lateEnough] = [times[first - 1] ?? tooEarly, times[first] ?? lateEnough];
+  }
+  return { ...meter, freesAt: lateEnough + windowMs(meter.window) };
+}

@@ -1,0 +1,144 @@
+// Whoever calls a function here that takes a `Tx` holds the wallet's lock. All of them need the vault unsealed.
+import type { Reader, RowKey, Tx } from "@clavion/store";
+import type { Address, GrantId, Intent } from "@clavion/types/internal";
+import type { Policy } from "@clavion/types/internal/api/policy";
+import { grantBudgets, grantOf } from "../grants/grant.js";
+import { outlayOf } from "../outlay.js";
+import { db, type SpendRow } from "../tables.js";
+import { tagged, verified } from "../tags.js";
+import { openBook, readBook, saveBook } from "./book.js";
+import { readMeters, remaining, walletBudgets } from "./meters.js";
+import { columnsOf, minus, NOTHING, smaller, tallyOf, walletShare, withAdded } from "./tally.js";
+import { addToTotals } from "./totals.js";
+
+async function findSpend(reader: Reader, rowKey: RowKey, ref: string): Promise<SpendRow | undefined> {
+  const row = await db(reader).selectFrom("spends").selectAll().where("ref", "=", ref).executeTakeFirst();
+  return row && verified(rowKey, "spends", row);
+}
+
+/** The one place where a spend is written, so that the running totals always move with it. */
+async function record(tx: Tx, rowKey: RowKey, before: SpendRow | undefined, spend: SpendRow): Promise<void> {
+  const book = await openBook(tx, rowKey, spend.wallet as Address, { grantId: spend.grant_id });
+  const { ref, wallet, ...columns } = tagged(rowKey, "spends", spend);
+  await (before
+    ? db(tx).updateTable("spends").set(columns).where("ref", "=", ref)
+    : db(tx)
+        .insertInto("spends")
+        .values({ ref, wallet, ...columns })
+  ).execute();
+
+  let writes = 1;
+  let { totals } = book.wallet;
+  if (spend.settled && spend.mined_at !== null) {
+    for (const account of spend.grant_id ? [wallet, spend.grant_id] : [wallet]) {
+      const tally = account === wallet ? walletShare(tallyOf(spend)) : tallyOf(spend);
+      const { written, added } = await addToTotals(tx, rowKey, { wallet, account, minedAt: spend.mined_at, tally });
+      writes += written;
+      totals += added;
+    }
+  }
+  const change = minus(tallyOf(spend), tallyOf(before));
+  const [grant] = Object.values(change).some((part) => part !== 0n) ? book.grants : [];
+  await saveBook(tx, rowKey, {
+    wallet: { ...withAdded(book.wallet, walletShare(change)), totals },
+    grant: grant && withAdded(grant, change),
+    writes,
+  });
+}
+
+/** Counts a signature against its wallet, and against the grant that `decide` named in this same transaction. */
+export async function charge(
+  tx: Tx,
+  rowKey: RowKey,
+  {
+    ref,
+    intent,
+    grantId,
+    worstCaseFeeWei,
+  }: { ref: string; intent: Intent; grantId?: GrantId; worstCaseFeeWei: bigint },
+): Promise<void> {
+  const tally = columnsOf({ count: 1n, amount: outlayOf(intent.action).amount, fee: worstCaseFeeWei });
+  const wallet = intent.wallet.address;
+  await record(tx, rowKey, undefined, { ref, wallet, grant_id: grantId ?? null, mined_at: null, settled: 0, ...tally });
+}
+
+export interface FeeRoom {
+  /** The highest worst-case fee that a replacement may have, in all. */
+  readonly maxFeeWei: bigint;
+  readonly maxFeePerGas?: bigint;
+  readonly maxPriorityFeePerGas?: bigint;
+}
+
+/**
+ * What the operator's caps leave for another signature at a spend's nonce. A speed-up also stays inside its grant.
+ * A `ref` that was never charged, such as that of a transaction that fills a nonce gap, has the wallet's room.
+ */
+export async function feeRoom(
+  reader: Reader,
+  rowKey: RowKey,
+  options: { policy: Policy; wallet: Address; ref: string; purpose: "speed_up" | "cancel"; now: number },
+): Promise<FeeRoom> {
+  const { policy, wallet, ref, purpose, now } = options;
+  const spend = await findSpend(reader, rowKey, ref);
+  const grantId = (purpose === "speed_up" && spend?.grant_id) || null;
+  const book = await readBook(reader, rowKey, wallet, { grantId });
+  const grants = book.grants.map(grantOf);
+  const budgets = [...walletBudgets(book.wallet, policy), ...grants.flatMap(grantBudgets)];
+  const meters = await readMeters(reader, rowKey, {
+    wallet,
+    budgets: budgets.filter(({ kind }) => kind === "fee"),
+    now,
+  });
+  const { maxFeePerGas, maxPriorityFeePerGas } = grants[0]?.terms ?? {};
+  return {
+    maxFeeWei: meters
+      .map((meter) => tallyOf(spend).fee + remaining(meter))
+      .reduce(smaller, BigInt(policy.maxFeePerTxWei)),
+    ...(maxFeePerGas !== undefined && { maxFeePerGas: BigInt(maxFeePerGas) }),
+    ...(maxPriorityFeePerGas !== undefined && { maxPriorityFeePerGas: BigInt(maxPriorityFeePerGas) }),
+  };
+}
+
+/** Charges a speed-up, a cancellation or a gap filler. Only one hash can be mined, so the dearest is what counts. */
+export async function raiseFee(
+  tx: Tx,
+  rowKey: RowKey,
+  { wallet, ref, worstCaseFeeWei }: { wallet: Address; ref: string; worstCaseFeeWei: bigint },
+): Promise<void> {
+  const before = await findSpend(tx, rowKey, ref);
+  if (before?.settled || worstCaseFeeWei <= tallyOf(before).fee) return;
+  const spend = before ?? { ref, wallet, grant_id: null, mined_at: null, settled: 0, ...columnsOf(NOTHING) };
+  await record(tx, rowKey, before, { ...spend, fee: String(worstCaseFeeWei) });
+}
+
+/** A spend counts in every window until it is mined, and ages from then. `null` undoes that after a reorg. */
+export async function markMined(
+  tx: Tx,
+  rowKey: RowKey,
+  { ref, minedAt }: { ref: string; minedAt: number | null },
+): Promise<void> {
+  const before = await findSpend(tx, rowKey, ref);
+  if (!before || before.settled || before.mined_at === minedAt) return;
+  await record(tx, rowKey, before, { ...before, mined_at: minedAt });
+}
+
+/**
+ * At confirmation depth: the fee becomes what was paid, and the amount is released unless the payment itself
+ * succeeded. The signature still counts. Settling twice changes nothing.
+ */
+export async function settle(
+  tx: Tx,
+  rowKey: RowKey,
+  { ref, minedAt, succeeded, feeWei }: { ref: string; minedAt: number; succeeded: boolean; feeWei: bigint },
+): Promise<void> {
+  const before = await findSpend(tx, rowKey, ref);
+  if (!before || before.settled) return;
+  const amount = succeeded ? before.amount : "0";
+  await record(tx, rowKey, before, { ...before, amount, fee: String(feeWei), mined_at: minedAt, settled: 1 });
+}
+
+/** What to bring up to date from the outbox after an unseal. Each row is authenticated when it is next written. */
+export async function unsettledSpends(reader: Reader): Promise<{ ref: string; wallet: Address }[]> {
+  const rows = await db(reader).selectFrom("spends").select(["ref", "wallet"]).where("settled", "=", 0).execute();
+  return rows.map(({ ref, wallet }) => ({ ref, wallet: wallet as Address }));
+}

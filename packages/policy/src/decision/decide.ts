@@ -1,0 +1,126 @@
+import type { GrantId, Intent, PolicyDecision } from "@clavion/types/internal";
+import type { Policy, Violation } from "@clavion/types/internal/api/policy";
+import { hasLapsed } from "../grants/grant.js";
+import { outlayOf } from "../outlay.js";
+import type { ChainFindings, Payment } from "./facts.js";
+import { grantViolations } from "./grant-rules.js";
+import { constraintViolations, fileViolations, walletViolations } from "./policy-rules.js";
+import type { Standing } from "./standing.js";
+
+interface Verdict<Kind extends PolicyDecision["decision"]> extends PolicyDecision {
+  readonly decision: Kind;
+  readonly violations: Violation[];
+}
+
+export type Denial = Verdict<"deny">;
+
+/** `grantId` is the grant to charge if the payment is signed, whether unattended or on a person's approval. */
+export type Decision = Denial | (Verdict<"allow" | "require_approval"> & { readonly grantId?: GrantId });
+
+interface Question extends Payment {
+  readonly policy: Policy;
+  readonly standing: Standing;
+}
+
+/** What lets a payment go unattended, or why nothing does. */
+interface Cover {
+  readonly decision: PolicyDecision["decision"];
+  readonly reasons: string[];
+  readonly violations?: Violation[];
+  readonly grantId?: GrantId;
+}
+
+function messagesOf(violations: readonly Violation[]): string[] {
+  return [...new Set(violations.map(({ message }) => message))];
+}
+
+function beyondThreshold(policy: Policy, intent: Intent): string[] {
+  const { asset, amount } = outlayOf(intent.action);
+  const threshold = BigInt(policy.requireApprovalAbove.valueWei);
+  const reasons = amount > threshold ? [`Value ${amount} exceeds approval threshold ${threshold}`] : [];
+  if (asset !== "ETH") return [...reasons, "Tokens go without a person only under a grant"];
+  return threshold === 0n && amount === 0n ? ["An approval threshold of 0 lets nothing go without a person"] : reasons;
+}
+
+function coverByThreshold({ policy, intent, chain }: Question): Cover {
+  const reasons = beyondThreshold(policy, intent);
+  if (intent.action.type === "transfer_native" && chain?.recipientHasCode) {
+    reasons.push("The recipient is a contract, which the approval threshold does not cover");
+  }
+  if (reasons.length > 0) return { decision: "require_approval", reasons };
+  return { decision: "allow", reasons: [`Within the approval threshold ${policy.requireApprovalAbove.valueWei}`] };
+}
+
+function coverByGrants(question: Question): Cover {
+  const checked = question.standing.grants
+    .filter((grant) => !hasLapsed(grant, question.now))
+    .map((grant) => ({ grant, violations: grantViolations(grant, question) }));
+  if (checked.length === 0) {
+    return { decision: "require_approval", reasons: ["The client's grant for this has expired or was revoked"] };
+  }
+  const holding = checked.find(({ violations }) => violations.length === 0)?.grant;
+  if (holding) return { decision: "allow", reasons: [`Covered by grant ${holding.id}`], grantId: holding.id };
+
+  const violations = checked.flatMap((entry) => entry.violations);
+  const reasons = violations.map(({ grantId, message }) =>
+    checked.length > 1 ? `Grant ${grantId?.slice(0, 8)}: ${message}` : message,
+  );
+  const [asking] = checked
+    .filter(({ grant }) => grant.terms.onExceed === "ask")
+    .sort((a, b) => a.violations.length - b.violations.length);
+  return { decision: asking ? "require_approval" : "deny", reasons, violations, grantId: asking?.grant.id };
+}
+
+function outrightViolations(question: Question): Violation[] {
+  const { policy, intent, standing } = question;
+  const { frozen, reason } = standing.freeze;
+  const message = `Signing is frozen${reason ? ` (${reason})` : ""}. Only an operator can lift the freeze.`;
+  return [
+    ...(frozen ? [{ code: "frozen" as const, message }] : []),
+    ...constraintViolations(question),
+    ...fileViolations(policy, intent),
+    ...walletViolations(policy, standing.wallet, question),
+  ];
+}
+
+/** The decision. Without `chain` it gives only a denial that nothing the chain could say would lift. */
+export function decide(question: Question & { chain: ChainFindings }): Decision;
+export function decide(question: Question & { chain?: undefined }): Denial | undefined;
+export function decide(question: Question): Decision | undefined {
+  const { policy, standing, chain } = question;
+  const policyVersion = policy.version;
+  const outright = outrightViolations(question);
+  const {
+    decision,
+    reasons,
+    violations = [],
+    grantId,
+  } = standing.hadGrant ? coverByGrants(question) : coverByThreshold(question);
+  if (decision === "deny") {
+    return {
+      decision,
+      reasons: [...messagesOf(outright), ...reasons],
+      violations: [...outright, ...violations],
+      policyVersion,
+    };
+  }
+  if (outright.length > 0)
+    return { decision: "deny", reasons: messagesOf(outright), violations: outright, policyVersion };
+  if (!chain) return undefined;
+
+  const risky =
+    chain.riskScore > policy.maxRiskScore ? [`Risk score ${chain.riskScore} exceeds max ${policy.maxRiskScore}`] : [];
+  const doubts = [...risky, ...chain.needsPerson];
+  if (doubts.length === 0) return { decision, reasons, violations, policyVersion, grantId };
+  const all = decision === "allow" ? doubts : [...reasons, ...doubts];
+  return { decision: "require_approval", reasons: all, violations, policyVersion, grantId };
+}
+
+/** The policy file alone, for a dry run: no chain, no grants, no clock. */
+export function decideOffline(policy: Policy, intent: Intent): PolicyDecision {
+  const policyVersion = policy.version;
+  const broken = fileViolations(policy, intent);
+  if (broken.length > 0) return { decision: "deny", reasons: messagesOf(broken), policyVersion };
+  const reasons = beyondThreshold(policy, intent);
+  return { decision: reasons.length > 0 ? "require_approval" : "allow", reasons, policyVersion };
+}

@@ -1,0 +1,24 @@
+import type { Intent, TokenFacts } from "@clavion/types/internal";
+
+/** What preflight learnt from the chain. */
+export interface ChainFindings {
+  readonly asset: TokenFacts;
+  readonly assetOut?: TokenFacts;
+  /** The L1 data fee included. */
+  readonly worstCaseFeeWei: bigint;
+  readonly maxFeePerGas: bigint;
+  readonly maxPriorityFeePerGas: bigint;
+  readonly recipientHasCode: boolean;
+  /** For a swap: what `amountIn` buys, or what `amountOut` costs. A swap without one is denied. */
+  readonly quote?: bigint;
+  readonly riskScore: number;
+  /** Findings that call for a person whatever the score. */
+  readonly needsPerson: readonly string[];
+}
+
+/** A payment as far as it is known: before the chain is asked, only its intent. */
+export interface Payment {
+  readonly intent: Intent;
+  readonly now: number;
+  readonly chain?: ChainFindings;
+}

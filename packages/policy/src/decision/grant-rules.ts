@@ -1,0 +1,66 @@
+import type { Address } from "@clavion/types/internal";
+import type { Violation } from "@clavion/types/internal/api/policy";
+import { fits } from "../budgets/meters.js";
+import type { MeteredGrant } from "../grants/grant.js";
+import { outlayOf } from "../outlay.js";
+import { GWEI, type Unit, unitOf, utc } from "../wording.js";
+import type { Payment } from "./facts.js";
+import { overCap, overMeter, overSlippage } from "./violations.js";
+
+const METERS = {
+  amount: { code: "grant_limit", noun: "limit" },
+  count: { code: "grant_rate", noun: "rate limit" },
+  fee: { code: "grant_fee_limit", noun: "fee limit" },
+} as const;
+
+/** Why a grant that has not lapsed doesn't cover a payment of its asset and action. Empty if it does. */
+export function grantViolations({ id, terms, meters }: MeteredGrant, payment: Payment): Violation[] {
+  const { intent, now, chain } = payment;
+  const { kind, amount, counterparty, assetOut } = outlayOf(intent.action);
+  const found: Violation[] = [];
+  const named = (
+    code: Violation["code"],
+    noun: string,
+    list: readonly string[],
+    address: Address | undefined,
+  ): void => {
+    if (!address || !list.includes(address))
+      found.push({ code, message: `The grant does not name ${address} as ${noun}.` });
+  };
+  const cap = (code: Violation["code"], what: string, unit: Unit, limit: string | undefined, asked = 0n): void => {
+    if (limit !== undefined) found.push(...overCap(code, what, { unit, limit: BigInt(limit), asked }));
+  };
+
+  if (terms.validFrom !== undefined && now < terms.validFrom) {
+    const message = `The grant starts at ${utc(terms.validFrom, now)}.`;
+    found.push({ code: "grant_not_yet_valid", message, freesAt: terms.validFrom });
+  }
+  if (kind === "transfer" && terms.recipients) named("grant_recipient", "a recipient", terms.recipients, counterparty);
+  if (kind === "approve") named("grant_spender", "a spender", terms.spenders ?? [], counterparty);
+  if (kind === "swap") {
+    named(
+      "grant_asset_out",
+      "a token to buy",
+      (terms.assetsOut ?? []).map((token) => token.asset),
+      assetOut,
+    );
+    found.push(...overSlippage("grant_slippage", "the grant's", terms.maxSlippageBps ?? 0, payment));
+  }
+  cap("grant_per_transaction", "the limit for one transaction", terms.asset, terms.perTransaction, amount);
+  for (const meter of meters) {
+    const asked = { amount, count: 1n, fee: chain?.worstCaseFeeWei ?? 0n }[meter.kind];
+    if (fits(meter, asked)) continue;
+    const { code, noun } = METERS[meter.kind];
+    const unit = unitOf(meter.kind, terms.asset);
+    found.push(overMeter(code, `the ${meter.window ?? "lifetime"} ${noun}`, { meter, unit, asked, now }));
+  }
+  cap("grant_gas_price", "the grant's maxFeePerGas", GWEI, terms.maxFeePerGas, chain?.maxFeePerGas);
+  cap(
+    "grant_gas_price",
+    "the grant's maxPriorityFeePerGas",
+    GWEI,
+    terms.maxPriorityFeePerGas,
+    chain?.maxPriorityFeePerGas,
+  );
+  return found.map((violation) => ({ ...violation, grantId: id }));
+}

@@ -1,0 +1,74 @@
+import type { Address, Intent } from "@clavion/types/internal";
+import type { Policy, Violation } from "@clavion/types/internal/api/policy";
+import { fits, type Meter } from "../budgets/meters.js";
+import { outlayOf } from "../outlay.js";
+import { ETH, TRANSACTIONS, utc } from "../wording.js";
+import type { Payment } from "./facts.js";
+import { measured, overCap, overMeter, overSlippage } from "./violations.js";
+
+const BASE_UNITS = { symbol: "base units", decimals: 0 };
+
+/** The rules that need neither the chain nor the store. ISCL fixes their texts. */
+export function fileViolations(policy: Policy, intent: Intent): Violation[] {
+  const { kind, asset, assetOut, amount, counterparty } = outlayOf(intent.action);
+  const found: Violation[] = [];
+  const allowlist = (code: Violation["code"], noun: string, list: readonly Address[], address: Address): void => {
+    if (list.length > 0 && !list.includes(address))
+      found.push({ code, message: `${noun} ${address} not in allowlist` });
+  };
+  const cap = (code: Violation["code"], noun: string, max: bigint): void => {
+    if (max === 0n || amount <= max) return;
+    found.push({ code, message: `${noun} ${amount} exceeds max ${max}`, ...measured(BASE_UNITS, max, amount) });
+  };
+
+  const { chainId } = intent.chain;
+  if (!policy.allowedChains.includes(chainId)) {
+    const message = `Chain ${chainId} not in allowed chains [${policy.allowedChains.join(", ")}]`;
+    found.push({ code: "chain_not_allowed", message });
+  }
+  for (const token of [asset, assetOut]) {
+    if (token && token !== "ETH") allowlist("token_not_allowed", "Token", policy.tokenAllowlist, token);
+  }
+  if (kind === "transfer") allowlist("recipient_not_allowed", "Recipient", policy.recipientAllowlist, counterparty);
+  else allowlist("contract_not_allowed", "Contract", policy.contractAllowlist, counterparty);
+  cap("max_value", "Value", BigInt(policy.maxValueWei));
+  if (kind === "approve") cap("max_approval", "Approval amount", BigInt(policy.maxApprovalAmount));
+  return found;
+}
+
+/** The bounds that the agent set itself. */
+export function constraintViolations(payment: Payment): Violation[] {
+  const { intent, now, chain } = payment;
+  const { deadline, maxGasWei, maxSlippageBps } = intent.constraints;
+  const late = now > deadline * 1000;
+  const fee = { unit: ETH, limit: BigInt(maxGasWei), asked: chain?.worstCaseFeeWei ?? 0n };
+  return [
+    ...(late
+      ? [
+          {
+            code: "deadline_passed" as const,
+            message: `The intent's deadline passed at ${utc(deadline * 1000, now)}. Send a new one.`,
+          },
+        ]
+      : []),
+    ...overCap("max_gas", "the intent's maxGasWei with the worst-case fee", fee),
+    ...overSlippage("slippage", "the intent's", maxSlippageBps, payment),
+  ];
+}
+
+/** The operator's bounds on a wallet, whoever pays from it. */
+export function walletViolations(policy: Policy, meters: readonly Meter[], { now, chain }: Payment): Violation[] {
+  const fee = chain?.worstCaseFeeWei ?? 0n;
+  const over = meters.flatMap((meter): Violation[] => {
+    if (fits(meter, meter.kind === "fee" ? fee : 1n)) return [];
+    if (meter.kind === "fee") {
+      return [
+        overMeter("daily_fees", "the wallet's daily fee cap (maxFeePerDayWei)", { meter, unit: ETH, asked: fee, now }),
+      ];
+    }
+    const message = `Rate limit exceeded: ${meter.used} transactions in the past hour (limit: ${meter.limit})`;
+    return [{ ...overMeter("hourly_rate", "the rate", { meter, unit: TRANSACTIONS, asked: 1n, now }), message }];
+  });
+  const cap = { unit: ETH, limit: BigInt(policy.maxFeePerTxWei), asked: fee };
+  return [...overCap("fee_per_transaction", "the fee cap for one transaction (maxFeePerTxWei)", cap), ...over];
+}

@@ -1,0 +1,82 @@
+import type { Reader, RowKey } from "@clavion/store";
+import type { Intent, PrincipalId } from "@clavion/types/internal";
+import type { FreezeState, Policy } from "@clavion/types/internal/api/policy";
+import { readBook } from "../budgets/book.js";
+import { fits, type Meter, readMeters, walletBudgets, withFreesAt } from "../budgets/meters.js";
+import { smaller } from "../budgets/tally.js";
+import { checkFreeze } from "../freeze.js";
+import { grantBudgets, grantOf, hasLapsed, type MeteredGrant, withMeters } from "../grants/grant.js";
+import { outlayOf } from "../outlay.js";
+import { grantViolations } from "./grant-rules.js";
+
+/** All that the store knows that bears on one payment. */
+export interface Standing {
+  readonly freeze: FreezeState;
+  readonly wallet: readonly Meter[];
+  /** The client's grants for this wallet, chain, asset and action that have not lapsed, the soonest to end first. */
+  readonly grants: readonly MeteredGrant[];
+  /** It has had such a grant, or a reset has made that unknowable. */
+  readonly hadGrant: boolean;
+}
+
+interface Options {
+  readonly policy: Policy;
+  readonly clientId: PrincipalId;
+  readonly intent: Intent;
+  readonly now: number;
+  /** Where it is known. It only makes `freesAt` exact for a fee limit. */
+  readonly worstCaseFeeWei?: bigint;
+}
+
+/** Works out `freesAt`, which costs queries, only for a payment that may well be refused. */
+async function withOutlook(reader: Reader, rowKey: RowKey, standing: Standing, options: Options): Promise<Standing> {
+  const { policy, intent, now } = options;
+  const fee = options.worstCaseFeeWei ?? smaller(BigInt(intent.constraints.maxGasWei), BigInt(policy.maxFeePerTxWei));
+  const asked = { amount: outlayOf(intent.action).amount, count: 1n, fee };
+  const date = (meters: readonly Meter[]): Promise<Meter[]> =>
+    Promise.all(
+      meters.map((meter) =>
+        withFreesAt(reader, rowKey, { wallet: intent.wallet.address, meter, asked: asked[meter.kind], now }),
+      ),
+    );
+  const covered = standing.grants.some(
+    (grant) =>
+      grant.meters.every((meter) => fits(meter, asked[meter.kind])) &&
+      grantViolations(grant, { intent, now }).length === 0,
+  );
+  const grants = covered
+    ? standing.grants
+    : await Promise.all(standing.grants.map(async (grant) => ({ ...grant, meters: await date(grant.meters) })));
+  return { ...standing, wallet: await date(standing.wallet), grants };
+}
+
+/**
+ * Four queries for a payment that fits. Only a read in the signing transaction, under `locks.rights` and the wallet's
+ * lock, is one to sign on. Throws `IntegrityError` if a row that it rests on was tampered with.
+ */
+export async function readStanding(reader: Reader, rowKey: RowKey, options: Options): Promise<Standing> {
+  const { policy, clientId, intent, now } = options;
+  const wallet = intent.wallet.address;
+  const { kind, asset } = outlayOf(intent.action);
+  const freeze = await checkFreeze(reader, rowKey);
+  const book = await readBook(reader, rowKey, wallet, { clientId });
+  const held = book.grants
+    .map(grantOf)
+    .filter(
+      ({ terms }) =>
+        terms.chainId === intent.chain.chainId && terms.asset.asset === asset && terms.actions.includes(kind),
+    );
+  const end = (validUntil = Number.MAX_SAFE_INTEGER): number => validUntil;
+  const live = held
+    .filter((grant) => !hasLapsed(grant, now))
+    .sort((a, b) => end(a.terms.validUntil) - end(b.terms.validUntil) || a.createdAt - b.createdAt);
+  const budgets = [...walletBudgets(book.wallet, policy), ...live.flatMap(grantBudgets)];
+  const meters = await readMeters(reader, rowKey, { wallet, budgets, now });
+  const standing = {
+    freeze,
+    wallet: meters.filter((meter) => meter.account === wallet),
+    grants: live.map((grant) => withMeters(grant, meters)),
+    hadGrant: held.length > 0 || book.wallet.was_reset === 1,
+  };
+  return withOutlook(reader, rowKey, standing, options);
+}

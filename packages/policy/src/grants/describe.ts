@@ -1,0 +1,112 @@
+import { formatAmount, type GrantId, type TokenFacts } from "@clavion/types/internal";
+import type { GrantPreview } from "@clavion/types/internal/api/grants";
+import type { Policy } from "@clavion/types/internal/api/policy";
+import { type Meter, remaining, windowMs } from "../budgets/meters.js";
+import { NOTHING, smaller } from "../budgets/tally.js";
+import { ETH, GWEI, quantity, TRANSACTIONS, unitOf, utc } from "../wording.js";
+import { grantBudgets } from "./grant.js";
+import type { GrantTerms } from "./terms.js";
+
+type Names = Pick<GrantPreview, "client" | "wallet" | "chainName">;
+
+const MAX_NAMED = 5;
+
+function listed(items: readonly string[], joiner: "and" | "or"): string {
+  const shown =
+    items.length > MAX_NAMED ? [...items.slice(0, MAX_NAMED - 1), `${items.length - MAX_NAMED + 1} others`] : items;
+  return shown.length > 1 ? `${shown.slice(0, -1).join(", ")} ${joiner} ${shown.at(-1)}` : (shown[0] ?? "");
+}
+
+/** Any token can borrow a symbol, so one that is not on the built-in list is shown with its address. */
+function tokenName(token: TokenFacts): string {
+  return token.listed ? token.symbol : `${token.symbol} (${token.asset})`;
+}
+
+function sentenceOf(terms: GrantTerms, { client, wallet, chainName }: Names): string {
+  const { asset, perTransaction, rate, feeLimit, maxFeePerGas, maxPriorityFeePerGas, validFrom, validUntil } = terms;
+  const name = tokenName(asset);
+  const deeds = {
+    transfer: `send ${name} to ${terms.recipients ? listed(terms.recipients, "or") : "anyone"}`,
+    approve: `let ${listed(terms.spenders ?? [], "or")} spend ${name}`,
+    swap: `swap ${name} for ${listed((terms.assetsOut ?? []).map(tokenName), "or")} within ${Number(terms.maxSlippageBps) / 100}% of the quote`,
+  };
+  const span = (window: string | undefined): string => (window ? `in any ${window}` : "in all");
+  const limits = [
+    perTransaction && `${quantity(perTransaction, asset)} at a time`,
+    ...terms.limits.map(({ amount, window }) => `${quantity(amount, asset)} ${span(window)}`),
+    rate && `${quantity(BigInt(rate.count), TRANSACTIONS)} ${span(rate.window)}`,
+  ];
+  const fees = [
+    `${quantity(feeLimit.amount, ETH)} ${span(feeLimit.window)}`,
+    maxFeePerGas && `${quantity(maxFeePerGas, GWEI)} per gas`,
+    maxPriorityFeePerGas && `a tip of ${quantity(maxPriorityFeePerGas, GWEI)}`,
+  ];
+  const from = validFrom === undefined ? "" : `from ${utc(validFrom)} `;
+  return [
+    `${client.name} may ${terms.actions.map((action) => deeds[action]).join(", and ")}`,
+    `from ${wallet.label ? `${wallet.label} (${wallet.address})` : wallet.address} on ${chainName} without asking:`,
+    `up to ${limits.filter(Boolean).join(", ")}.`,
+    `Fees may reach ${fees.filter(Boolean).join(", ")}.`,
+    `It holds ${from}until ${validUntil === undefined ? "revoked" : utc(validUntil)}.`,
+    terms.onExceed === "ask" ? "Anything beyond it needs a person." : "Anything beyond it is denied.",
+  ].join(" ");
+}
+
+/** A grant in whole units and in words. Without `meters` it is shown unused. */
+export function describeGrant(terms: GrantTerms, names: Names, meters?: readonly Meter[]): GrantPreview {
+  const { asset, limits: _limits, rate: _rate, feeLimit: _feeLimit, ...rest } = terms;
+  const shown =
+    meters ?? grantBudgets({ id: "" as GrantId, terms, charged: NOTHING }).map((budget) => ({ ...budget, used: 0n }));
+  const rooms = shown.filter(({ kind }) => kind === "amount").map(remaining);
+  if (terms.perTransaction) rooms.push(BigInt(terms.perTransaction));
+  const gwei = (wei: string | undefined): string | undefined => wei && `${formatAmount(BigInt(wei), 9)} gwei`;
+  const iso = (time: number | undefined): string | undefined =>
+    time === undefined ? time : new Date(time).toISOString();
+  return {
+    sentence: sentenceOf(terms, names),
+    ...names,
+    ...rest,
+    asset,
+    perTransaction: terms.perTransaction && formatAmount(BigInt(terms.perTransaction), asset.decimals),
+    maxFeePerGas: gwei(terms.maxFeePerGas),
+    maxPriorityFeePerGas: gwei(terms.maxPriorityFeePerGas),
+    validFrom: iso(terms.validFrom),
+    validUntil: iso(terms.validUntil),
+    meters: shown.map((meter) => {
+      const { symbol, decimals } = unitOf(meter.kind, asset);
+      const whole = (amount: bigint): string => formatAmount(amount, decimals);
+      const { kind, window, limit, used } = meter;
+      return { kind, window, unit: symbol, limit: whole(limit), used: whole(used), remaining: whole(remaining(meter)) };
+    }),
+    available: formatAmount(rooms.reduce(smaller), asset.decimals),
+  };
+}
+
+/** Where the policy file, which no grant overrides, is tighter than the grant. */
+export function policyConflicts(terms: GrantTerms, policy: Policy): string[] {
+  const off = (
+    key: "tokenAllowlist" | "contractAllowlist" | "recipientAllowlist",
+    addresses: readonly string[] = [],
+  ): string | false => {
+    const allowed = new Set<string>(policy[key]);
+    const missing = allowed.size > 0 ? addresses.filter((address) => address !== "ETH" && !allowed.has(address)) : [];
+    return missing.length > 0 && `The policy's ${key} leaves out ${listed(missing, "and")}.`;
+  };
+  const { rate, perTransaction, asset } = terms;
+  const maxValue = BigInt(policy.maxValueWei);
+  return [
+    !policy.allowedChains.includes(terms.chainId) && `The policy's allowedChains leaves out chain ${terms.chainId}.`,
+    off(
+      "tokenAllowlist",
+      [asset, ...(terms.assetsOut ?? [])].map((token) => token.asset),
+    ),
+    off("contractAllowlist", terms.spenders),
+    off("recipientAllowlist", terms.recipients),
+    maxValue > 0n &&
+      BigInt(perTransaction ?? 0) > maxValue &&
+      `The policy's maxValueWei holds one payment to ${quantity(maxValue, asset)}.`,
+    rate !== undefined &&
+      rate.count > policy.maxTxPerHour * Math.ceil((rate.window ? windowMs(rate.window) : Infinity) / windowMs("1h")) &&
+      `The policy's maxTxPerHour holds the wallet to ${policy.maxTxPerHour} transactions an hour.`,
+  ].filter((warning) => warning !== false);
+}

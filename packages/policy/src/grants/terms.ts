@@ -1,0 +1,104 @@
+import { type Address, ClavionError, parseAmount, type TokenFacts } from "@clavion/types/internal";
+import type { GrantAction, GrantRequest } from "@clavion/types/internal/api/grants";
+
+const DEFAULT_FEE_LIMIT = { amount: "0.05", window: "24h" };
+const DEFAULT_SLIPPAGE_BPS = 100;
+
+interface Limit {
+  readonly amount: string;
+  readonly window?: string;
+}
+
+/** A grant as it is stored: assets resolved, defaults filled in, amounts in base units, times in milliseconds. */
+export interface GrantTerms {
+  readonly chainId: number;
+  readonly asset: TokenFacts;
+  readonly actions: GrantAction[];
+  readonly recipients?: Address[];
+  readonly spenders?: Address[];
+  readonly assetsOut?: TokenFacts[];
+  readonly maxSlippageBps?: number;
+  readonly perTransaction?: string;
+  readonly limits: Limit[];
+  readonly rate?: { readonly count: number; readonly window?: string };
+  readonly feeLimit: Limit;
+  readonly maxFeePerGas?: string;
+  readonly maxPriorityFeePerGas?: string;
+  readonly validFrom?: number;
+  readonly validUntil?: number;
+  readonly onExceed: "deny" | "ask";
+}
+
+function refusal(field: string, fault: string): ClavionError {
+  return new ClavionError("bad_request", `The grant's ${field} ${fault}`);
+}
+
+function baseUnits(field: string, text: string, decimals: number): string {
+  try {
+    return String(parseAmount(text, decimals));
+  } catch (error) {
+    throw refusal(field, `is refused. ${(error as Error).message}`);
+  }
+}
+
+function gasPrice(field: string, text: string | undefined): string | undefined {
+  return text && baseUnits(field, text.replace(/g?wei/i, ""), /gwei/i.test(text) ? 9 : 0);
+}
+
+/** A field that would have no effect is refused: whoever wrote it believes that it restricts something. */
+function checkActions(request: GrantRequest, asset: TokenFacts): void {
+  const has = (action: GrantAction): boolean => request.actions.includes(action);
+  const owners = { recipients: "transfer", spenders: "approve", assetsOut: "swap", maxSlippageBps: "swap" } as const;
+  for (const [field, action] of Object.entries(owners)) {
+    if (request[field as keyof typeof owners] !== undefined && !has(action)) {
+      throw refusal(
+        field,
+        `would have no effect without "${action}" among its actions. Add that, or leave ${field} out.`,
+      );
+    }
+  }
+  if (asset.asset === "ETH" && (has("approve") || has("swap"))) {
+    throw refusal("asset", "is ETH, which can only be transferred. Allowances and swaps need a token, such as WETH.");
+  }
+  if (has("approve") && !request.spenders) throw refusal("spenders", "must name who may be given an allowance.");
+  if (has("swap") && !request.assetsOut) throw refusal("assetsOut", "must name the tokens that may be bought.");
+}
+
+/** Checks what the schema can't, given what the chain says of the request's `asset` and `assetsOut`. */
+export function resolveTerms(
+  request: GrantRequest,
+  { asset, assetsOut, now }: { asset: TokenFacts; assetsOut?: TokenFacts[]; now: number },
+): GrantTerms {
+  checkActions(request, asset);
+  if (assetsOut?.some((token) => token.asset === "ETH" || token.asset === asset.asset)) {
+    throw refusal("assetsOut", `must be tokens other than ${asset.symbol}. For ETH, name WETH.`);
+  }
+  const [validFrom, validUntil] = [request.validFrom, request.validUntil].map((time) =>
+    time ? Date.parse(time) : undefined,
+  );
+  if (validUntil !== undefined && validUntil <= Math.max(now, validFrom ?? now)) {
+    throw refusal("validUntil", validUntil <= now ? "is in the past." : "must be after its validFrom.");
+  }
+  const feeLimit = request.feeLimit ?? DEFAULT_FEE_LIMIT;
+  return {
+    chainId: request.chainId,
+    asset,
+    actions: [...new Set(request.actions)],
+    recipients: request.recipients && [...new Set(request.recipients)],
+    spenders: request.spenders && [...new Set(request.spenders)],
+    assetsOut,
+    maxSlippageBps: assetsOut && (request.maxSlippageBps ?? DEFAULT_SLIPPAGE_BPS),
+    perTransaction: request.perTransaction && baseUnits("perTransaction", request.perTransaction, asset.decimals),
+    limits: request.limits.map(({ amount, window }, at) => ({
+      amount: baseUnits(`limits[${at}]`, amount, asset.decimals),
+      window,
+    })),
+    rate: request.rate,
+    feeLimit: { amount: baseUnits("feeLimit", feeLimit.amount, 18), window: feeLimit.window },
+    maxFeePerGas: gasPrice("maxFeePerGas", request.maxFeePerGas),
+    maxPriorityFeePerGas: gasPrice("maxPriorityFeePerGas", request.maxPriorityFeePerGas),
+    validFrom,
+    validUntil,
+    onExceed: request.onExceed,
+  };
+}
