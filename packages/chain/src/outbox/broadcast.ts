@@ -1,0 +1,42 @@
+import type { Chain } from "../chains.js";
+import { isRefusal, type Refusal, RpcNodeError, RpcTransportError } from "../rpc/errors.js";
+import type { Attempt, Entry } from "./entry.js";
+import type { Finding } from "./record.js";
+
+export type Delivery =
+  | { readonly accepted: true /** The node did not have it before. */; readonly fresh: boolean }
+  | { readonly accepted: false; readonly refusal: Refusal | "no_answer"; readonly problem: string };
+
+function explain(error: RpcNodeError, { wallet, nonce }: Entry, chain: Chain): string {
+  switch (error.kind) {
+    case "insufficient_funds":
+      return `The wallet has too little ETH for this transaction and its gas. Send ETH to ${wallet} on ${chain.name}.`;
+    case "underpriced":
+      return "The node wants a higher fee.";
+    case "nonce_too_low":
+      return `The node says that nonce ${nonce} is used; Clavion is finding out by which transaction.`;
+    case "no_slot":
+      return "The node has no room for it until the wallet's earlier transactions are mined.";
+    default:
+      return `The node refused it: ${error.reason}`;
+  }
+}
+
+/** Hands signed bytes to a node. Doing so again is always safe: one nonce is mined once. */
+export async function deliver(chain: Chain, entry: Entry, attempt: Attempt): Promise<Delivery> {
+  try {
+    await chain.request("eth_sendRawTransaction", [attempt.raw]);
+    return { accepted: true, fresh: true };
+  } catch (error) {
+    if (isRefusal(error, "already_known")) return { accepted: true, fresh: false };
+    if (error instanceof RpcTransportError) return { accepted: false, refusal: "no_answer", problem: error.message };
+    if (!(error instanceof RpcNodeError)) throw error;
+    return { accepted: false, refusal: error.kind, problem: explain(error, entry, chain) };
+  }
+}
+
+export function findingOf(entry: Entry, attempt: Attempt, delivery: Delivery): Finding {
+  return delivery.accepted
+    ? { entry, kind: "accepted", hash: attempt.hash }
+    : { entry, kind: "problem", problem: delivery.problem };
+}

@@ -1,0 +1,174 @@
+import { IntegrityError, type Reader, type RowKey, type Tx } from "@clavion/store";
+import type { Address, AssetKey, Hex, IntentRef } from "@clavion/types/internal";
+import { type EntryRow, outboxDb, STAGE } from "./tables.js";
+
+/** One wallet on one chain: a single sequence of nonces. */
+export interface Lane {
+  readonly chainId: number;
+  readonly wallet: Address;
+}
+
+export const laneKey = ({ chainId, wallet }: Lane): string => `${chainId}:${wallet}`;
+
+/** One signature at an entry's nonce. A cancellation is a zero transfer from the wallet to itself. */
+export interface Attempt {
+  readonly kind: "payment" | "cancellation";
+  readonly hash: Hex;
+  readonly raw: Hex;
+  readonly gas: string;
+  readonly maxFeePerGas: string;
+  readonly maxPriorityFeePerGas: string;
+  /** The most that it can cost. */
+  readonly feeWei: string;
+  readonly signedAt: number;
+}
+
+/** All that a further signature depends on. The row's tag covers it. */
+export interface Terms {
+  /** Seconds. */
+  readonly deadline: number;
+  readonly holds: { readonly asset: AssetKey; readonly amount: string };
+  readonly maxFeeWei: string;
+  readonly replaceable: boolean;
+  readonly cancelRequested: boolean;
+  readonly attempts: readonly [Attempt, ...Attempt[]];
+}
+
+/** What used the nonce. */
+export interface Outcome {
+  readonly state: "confirmed" | "reverted" | "replaced";
+  readonly by: Attempt["kind"] | "another_program";
+  /** Absent if providers agree that the nonce is used, but none can show by what. */
+  readonly hash?: Hex;
+  readonly blockNumber: number;
+  readonly gasUsed: string;
+  /** What our own transaction cost: zero for another program's. */
+  readonly feeWei: string;
+}
+
+/** One nonce of a lane, with everything signed for it. */
+export interface Entry extends Lane {
+  readonly id: string;
+  /** Absent from an entry that only fills a gap in the nonces. */
+  readonly ref: IntentRef | undefined;
+  readonly nonce: number;
+  readonly terms: Terms;
+  readonly state: "signed" | "broadcast" | Outcome["state"];
+  readonly stage: number;
+  readonly outcome: Outcome | undefined;
+  /** The last hash that a node accepted. */
+  readonly sentHash: Hex | undefined;
+  /** Why it is not moving, for people. */
+  readonly problem: string | undefined;
+  readonly createdAt: number;
+  readonly row: EntryRow;
+}
+
+export function toEntry(row: EntryRow): Entry {
+  try {
+    return {
+      id: row.id,
+      ref: (row.ref ?? undefined) as IntentRef | undefined,
+      chainId: row.chain_id,
+      wallet: row.wallet as Address,
+      nonce: row.nonce,
+      terms: JSON.parse(row.terms),
+      state: row.state as Entry["state"],
+      stage: row.stage,
+      outcome: row.outcome ? JSON.parse(row.outcome) : undefined,
+      sentHash: (row.sent_hash ?? undefined) as Hex | undefined,
+      problem: row.problem ?? undefined,
+      createdAt: row.created_at,
+      row,
+    };
+  } catch {
+    throw new IntegrityError("outbox", row.id);
+  }
+}
+
+export function latestAttempt({ terms }: Pick<Entry, "terms">): Attempt {
+  return terms.attempts.at(-1) ?? terms.attempts[0];
+}
+
+/** The payment must no longer be sent, and its nonce is to be used up by a cancellation. */
+export function isAbandoned({ terms }: Entry, now: number): boolean {
+  return terms.cancelRequested || now > terms.deadline * 1000 || latestAttempt({ terms }).kind === "cancellation";
+}
+
+type Tagged = Pick<EntryRow, "id" | "ref" | "chain_id" | "wallet" | "nonce" | "terms">;
+
+const tagFields = (row: Tagged): (string | number | null)[] => [
+  row.id,
+  row.ref,
+  row.chain_id,
+  row.wallet,
+  row.nonce,
+  row.terms,
+];
+
+/** False while sealed, when nothing can be shown to be. */
+export function isAuthentic(rowKey: RowKey, row: EntryRow): boolean {
+  return rowKey.available() && rowKey.verify("outbox", tagFields(row), row.tag);
+}
+
+export function assertAuthentic(rowKey: RowKey, row: EntryRow): void {
+  if (!rowKey.verify("outbox", tagFields(row), row.tag)) throw new IntegrityError("outbox", row.id);
+}
+
+function needs({ holds, attempts }: Terms): Pick<EntryRow, "need_wei" | "need_token" | "need_amount"> {
+  const fee = attempts.reduce((most, { feeWei }) => (BigInt(feeWei) > most ? BigInt(feeWei) : most), 0n);
+  return holds.asset === "ETH"
+    ? { need_wei: String(fee + BigInt(holds.amount)), need_token: null, need_amount: "0" }
+    : { need_wei: String(fee), need_token: holds.asset, need_amount: holds.amount };
+}
+
+export async function indexHash(tx: Tx, hash: Hex, id: string): Promise<void> {
+  await outboxDb(tx)
+    .insertInto("outbox_hashes")
+    .values({ hash, entry_id: id })
+    .onConflict((conflict) => conflict.doNothing())
+    .execute();
+}
+
+export async function insertEntry(
+  tx: Tx,
+  rowKey: RowKey,
+  { id, ref, chainId, wallet, nonce, terms }: Pick<Entry, "id" | "ref" | "chainId" | "wallet" | "nonce" | "terms">,
+): Promise<Entry> {
+  const tagged = { id, ref: ref ?? null, chain_id: chainId, wallet, nonce, terms: JSON.stringify(terms) };
+  const row: EntryRow = {
+    ...tagged,
+    ...needs(terms),
+    tag: rowKey.tag("outbox", tagFields(tagged)),
+    state: "signed",
+    stage: STAGE.open,
+    outcome: null,
+    block_number: null,
+    sent_hash: null,
+    problem: null,
+    created_at: terms.attempts[0].signedAt,
+  };
+  await outboxDb(tx).insertInto("outbox").values(row).execute();
+  await indexHash(tx, terms.attempts[0].hash, id);
+  return toEntry(row);
+}
+
+export async function updateEntry(tx: Tx, entry: Entry, columns: Partial<EntryRow>): Promise<Entry> {
+  await outboxDb(tx).updateTable("outbox").set(columns).where("id", "=", entry.id).execute();
+  return toEntry({ ...entry.row, ...columns });
+}
+
+export async function amendTerms(tx: Tx, rowKey: RowKey, entry: Entry, change: Partial<Terms>): Promise<Entry> {
+  assertAuthentic(rowKey, entry.row);
+  const amended = { ...entry.terms, ...change };
+  const terms = JSON.stringify(amended);
+  const tag = rowKey.tag("outbox", tagFields({ ...entry.row, terms }));
+  await indexHash(tx, latestAttempt({ terms: amended }).hash, entry.id);
+  return updateEntry(tx, entry, { terms, tag, ...needs(amended), problem: null });
+}
+
+/** An intent's entry has its `ref` for an id. */
+export async function findEntry(reader: Reader, id: string): Promise<Entry | undefined> {
+  const row = await outboxDb(reader).selectFrom("outbox").selectAll().where("id", "=", id).executeTakeFirst();
+  return row && toEntry(row);
+}

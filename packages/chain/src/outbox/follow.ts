@@ -1,0 +1,50 @@
+import { readBlockNumber, readNonces } from "../account.js";
+import type { Chain } from "../chains.js";
+import type { OutboxContext } from "./context.js";
+import type { Lane } from "./entry.js";
+import { lookForOutcome } from "./outcomes.js";
+import { type LaneMemory, noteOf, type Pass } from "./pass.js";
+import { dueEntries } from "./queries.js";
+import { record } from "./record.js";
+import { resend } from "./resend.js";
+import { fillGaps, replaceStuck } from "./unstick.js";
+
+function patienceMs({ timing }: OutboxContext, chain: Chain): number {
+  return timing?.patienceMs ?? Math.max(3 * chain.blockTimeMs, 3000);
+}
+
+/** One pass over a lane: note what was mined or undone, then get the rest moving. Returns whether any is unmined. */
+export async function followLane(context: OutboxContext, lane: Lane, memory: LaneMemory): Promise<boolean> {
+  const { store, rowKey, hooks } = context;
+  const chain = context.chains.get(lane.chainId);
+  const [nonces, head] = await Promise.all([readNonces(chain, lane.wallet), readBlockNumber(chain)]);
+  const now = context.clock();
+  const pass: Pass = { context, chain, lane, memory, head, now, patienceMs: patienceMs(context, chain), ...nonces };
+  const deepBlock = head - chain.confirmations + 1;
+  const entries = await dueEntries(store, lane, { unsealed: rowKey.available(), mined: nonces.mined, deepBlock });
+  const ids = new Set(entries.map(({ id }) => id));
+  for (const id of memory.notes.keys()) if (!ids.has(id)) memory.notes.delete(id);
+
+  const looks = await Promise.allSettled(entries.map((entry) => lookForOutcome(pass, entry)));
+  const findings = looks.flatMap((look) => (look.status === "fulfilled" && look.value ? [look.value] : []));
+  await record(context, findings);
+
+  // A count that has only just passed an entry is more likely ahead of the receipts than wrong.
+  const waiting = entries.filter((entry, index) => {
+    const look = looks[index];
+    if (entry.outcome || look?.status !== "fulfilled" || look.value) return false;
+    const { doubt } = noteOf(pass, entry);
+    return !doubt || now - doubt.since >= pass.patienceMs;
+  });
+  if (waiting.length > 0) {
+    const mayBroadcast = await hooks.mayBroadcast(store);
+    const replaced = rowKey.available() ? replaceStuck(pass, waiting, mayBroadcast) : Promise.resolve(waiting);
+    // What is already signed is sent even if nothing new can be.
+    await resend(pass, await replaced.catch(() => waiting), mayBroadcast);
+    await replaced;
+    await fillGaps(pass, entries, mayBroadcast);
+  }
+  const failed = looks.find((look) => look.status === "rejected");
+  if (failed) throw failed.reason;
+  return entries.length > findings.filter(({ kind }) => kind === "mined").length;
+}

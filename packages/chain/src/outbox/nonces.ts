@@ -1,0 +1,44 @@
+import type { Tx } from "@clavion/store";
+import { type Nonces, readNonce } from "../account.js";
+import type { Chain } from "../chains.js";
+import type { OutboxContext } from "./context.js";
+import { assertAuthentic, type Lane, laneKey } from "./entry.js";
+import { highestRow } from "./queries.js";
+
+export interface NonceCounter {
+  /** Before the signing transaction: asks again if the provider's count would move our counter. Otherwise it is free. */
+  confirmNonces(claim: Lane & Nonces): Promise<Nonces>;
+  /** Under the wallet's lock. Our own counter, or the confirmed mined count if another program has passed it. */
+  nextNonce(tx: Tx, claim: Lane & Nonces): Promise<number>;
+}
+
+/** The lowest mined count that any provider gives. */
+async function recheck(chain: Chain, lane: Lane): Promise<number> {
+  const answers = await Promise.allSettled(
+    chain.providers.map((provider) => readNonce(provider, lane.wallet, "latest")),
+  );
+  const counts = answers.flatMap((answer) => (answer.status === "fulfilled" ? [answer.value] : []));
+  if (counts.length === 0) throw (answers[0] as PromiseRejectedResult).reason;
+  return Math.min(...counts);
+}
+
+export function createNonceCounter({ store, chains, rowKey }: OutboxContext): NonceCounter {
+  // Only a lower bound that saves a query: the counter itself is the highest nonce in the database.
+  const reached = new Map<string, number>();
+  return {
+    async confirmNonces(claim) {
+      const { mined, pending } = claim;
+      if (mined <= (reached.get(laneKey(claim)) ?? 0)) return { mined, pending };
+      const counter = ((await highestRow(store, claim))?.nonce ?? -1) + 1;
+      if (mined <= counter) return { mined, pending };
+      return { mined: Math.min(mined, await recheck(chains.get(claim.chainId), claim)), pending };
+    },
+    async nextNonce(tx, claim) {
+      const highest = await highestRow(tx, claim);
+      if (!highest) return claim.mined;
+      assertAuthentic(rowKey, highest);
+      reached.set(laneKey(claim), highest.nonce + 1);
+      return Math.max(highest.nonce + 1, claim.mined);
+    },
+  };
+}

@@ -1,0 +1,116 @@
+import { locks, type Tx } from "@clavion/store";
+import { type AssetKey, ClavionError, type Hex, type IntentRef, type Principal } from "@clavion/types/internal";
+import type { GasPrices } from "../fees.js";
+import type { OutboxContext } from "./context.js";
+import { amendTerms, type Entry, findEntry, insertEntry, type Lane, latestAttempt, type Terms } from "./entry.js";
+import { createNonceCounter, type NonceCounter } from "./nonces.js";
+import { ownOutcome } from "./outcomes.js";
+import { dataBytesOf, readQuote, replace } from "./replace.js";
+import { createSender, type Sender } from "./send.js";
+import { createTracker, type Tracker } from "./tracker.js";
+
+export interface Payment extends Lane {
+  readonly ref: IntentRef;
+  readonly nonce: number;
+  readonly fields: GasPrices & { readonly gas: bigint };
+  /** The L1 data fee and the operator fee. */
+  readonly surchargeWei: bigint;
+  readonly raw: Hex;
+  readonly hash: Hex;
+  /** Seconds. Unmined by then, it is cancelled. */
+  readonly deadline: number;
+  /** The most that can leave the wallet beside the fee; zero for an allowance. */
+  readonly holds: { readonly asset: AssetKey; readonly amount: bigint };
+  /** The most that a speed-up may cost: the lower of the intent's and the approval's caps. */
+  readonly maxFeeWei: bigint;
+  /** False for bytes signed for another program, which expects this very hash. They are still cancelled. */
+  readonly replaceable: boolean;
+}
+
+export interface Outbox extends NonceCounter, Pick<Sender, "send">, Pick<Tracker, "start" | "sweep" | "stop"> {
+  /** In the signing transaction, under the wallet's lock. */
+  enqueue(tx: Tx, payment: Payment): Promise<void>;
+  /** Signs and sends the same call, or its cancellation, at a higher fee. Throws `conflict` with the reason if it can't. */
+  speedUp(ref: IntentRef, by: Principal): Promise<Entry>;
+  /** Stops sending the payment, for good, and uses up its nonce as soon as the operator's fee cap allows. */
+  cancel(ref: IntentRef, by: Principal, audit: (tx: Tx, entry: Entry) => Promise<void>): Promise<Entry>;
+}
+
+function termsOf({ fields, holds, raw, hash, ...payment }: Payment, signedAt: number): Terms {
+  const attempt = {
+    kind: "payment",
+    hash,
+    raw,
+    gas: String(fields.gas),
+    maxFeePerGas: String(fields.maxFeePerGas),
+    maxPriorityFeePerGas: String(fields.maxPriorityFeePerGas),
+    feeWei: String(fields.gas * fields.maxFeePerGas + payment.surchargeWei),
+    signedAt,
+  } as const;
+  return {
+    deadline: payment.deadline,
+    holds: { asset: holds.asset, amount: String(holds.amount) },
+    maxFeeWei: String(payment.maxFeeWei),
+    replaceable: payment.replaceable,
+    cancelRequested: false,
+    attempts: [attempt],
+  };
+}
+
+const alreadyMined = (): ClavionError =>
+  new ClavionError("conflict", "This intent's nonce is already mined, so it can't be sped up or cancelled.");
+
+function unmined(entry: Entry | undefined): Entry {
+  if (!entry) throw new ClavionError("not_found", "No signed intent has this ref. `clavion outbox list` shows them.");
+  if (entry.outcome) throw alreadyMined();
+  return entry;
+}
+
+/** Keeps every signature, and brings each to one final state. Nothing is tracked until `start()`. */
+export function createOutbox(context: OutboxContext): Outbox {
+  const { store, chains, rowKey, clock } = context;
+  const tracker = createTracker(context);
+  const { send, sendLatest } = createSender(context, tracker);
+
+  async function replaceNow(entry: Entry, by: Principal): Promise<Entry> {
+    const chain = chains.get(entry.chainId);
+    const [quote, outcome] = await Promise.all([
+      readQuote(chain, entry, "fast", dataBytesOf(latestAttempt(entry))),
+      ownOutcome(chain, entry),
+    ]);
+    if (outcome) throw alreadyMined();
+    await sendLatest(await replace(context, entry, quote, by));
+    return (await findEntry(store, entry.id)) ?? entry;
+  }
+
+  return {
+    ...createNonceCounter(context),
+    start: tracker.start,
+    sweep: tracker.sweep,
+    stop: tracker.stop,
+    send,
+    async enqueue(tx, payment) {
+      const { ref, chainId, wallet, nonce } = payment;
+      await insertEntry(tx, rowKey, { id: ref, ref, chainId, wallet, nonce, terms: termsOf(payment, clock()) });
+      tracker.announce(tx, payment, "signed");
+    },
+    speedUp: async (ref, by) => replaceNow(unmined(await findEntry(store, ref)), by),
+    async cancel(ref, by, audit) {
+      const { wallet } = unmined(await findEntry(store, ref));
+      const entry = await store.transaction(async (tx) => {
+        await tx.lock(locks.wallet(wallet));
+        const current = unmined(await findEntry(tx, ref));
+        if (current.terms.cancelRequested) return current;
+        await audit(tx, current);
+        tracker.announce(tx, current, "sent");
+        return amendTerms(tx, rowKey, current, { cancelRequested: true });
+      });
+      if (latestAttempt(entry).kind === "cancellation") return entry;
+      // The request stands even if nothing can be signed just now: the tracker goes on trying.
+      return replaceNow(entry, by).catch((error: unknown) => {
+        if (error instanceof ClavionError) return { ...entry, problem: error.message };
+        throw error;
+      });
+    },
+  };
+}

@@ -1,0 +1,106 @@
+import { readNonce } from "../account.js";
+import type { Rpc } from "../chains.js";
+import { type Receipt, readReceipt } from "../receipt.js";
+import type { Entry, Outcome } from "./entry.js";
+import { findTaker, recallTaker, type Taker } from "./nonce-taker.js";
+import { noteOf, type Pass } from "./pass.js";
+import type { Finding } from "./record.js";
+
+const DOUBT_MS = 60_000;
+/** A node behind a load balancer may lag by a moment; a reorg lasts. */
+const REORG_CONFIRMED_MS = 750;
+
+function outcomeOf(receipt: Receipt, by: Outcome["by"]): Outcome {
+  const paid = receipt.status === "success" ? "confirmed" : "reverted";
+  return {
+    state: by === "payment" ? paid : "replaced",
+    by,
+    hash: receipt.transactionHash,
+    blockNumber: Number(receipt.blockNumber),
+    gasUsed: receipt.gasUsed,
+    feeWei: by === "another_program" ? "0" : receipt.feeWei,
+  };
+}
+
+/** If sources disagree, the answer that releases no budget and invites no second payment wins. */
+function safest(outcomes: (Outcome | undefined)[]): Outcome | undefined {
+  return outcomes.find((outcome) => outcome?.state === "confirmed") ?? outcomes.find(Boolean);
+}
+
+export async function ownOutcome(rpc: Rpc, { terms }: Entry): Promise<Outcome | undefined> {
+  const outcomes = terms.attempts.map(async ({ hash, kind }) => {
+    const receipt = await readReceipt(rpc, hash);
+    return receipt && outcomeOf(receipt, kind);
+  });
+  return safest(await Promise.all(outcomes));
+}
+
+async function askEach<T>({ chain }: Pass, ask: (provider: Rpc) => Promise<T>): Promise<T[]> {
+  const answers = await Promise.allSettled(chain.providers.map(ask));
+  return answers.flatMap((answer) => (answer.status === "fulfilled" ? [answer.value] : []));
+}
+
+/** Anything short of success is put to every provider. */
+async function crossChecked(pass: Pass, entry: Entry): Promise<Outcome | undefined> {
+  const first = await ownOutcome(pass.chain, entry);
+  if (first?.state === "confirmed" || pass.chain.providers.length === 1) return first;
+  return safest([first, ...(await askEach(pass, (provider) => ownOutcome(provider, entry)))]);
+}
+
+async function takerOutcome({ chain }: Pass, entry: Entry, taker: Taker | undefined): Promise<Outcome | undefined> {
+  const receipt = taker && (await readReceipt(chain, taker.hash));
+  if (!receipt) return undefined;
+  const ours = entry.terms.attempts.find(({ hash }) => hash === taker.hash)?.kind;
+  return outcomeOf(receipt, ours ?? (taker.sameCall && entry.ref ? "payment" : "another_program"));
+}
+
+/** With no proof, it takes two witnesses: two providers, or one and an operator who cancelled the intent. */
+async function witnessedOutcome(pass: Pass, entry: Entry): Promise<Outcome | undefined> {
+  const verdicts = await askEach(pass, async (provider) => {
+    const [mined, own] = await Promise.all([readNonce(provider, entry.wallet, "latest"), ownOutcome(provider, entry)]);
+    return mined > entry.nonce && !own;
+  });
+  const needed = entry.terms.cancelRequested || !entry.ref ? 1 : 2;
+  if (verdicts.length < needed || verdicts.includes(false)) return undefined;
+  const blockNumber = entry.outcome?.blockNumber ?? pass.head;
+  return { state: "replaced", by: "another_program", blockNumber, gasUsed: "0", feeWei: "0" };
+}
+
+/** The nonce is said to be used, yet none of our hashes has a receipt. */
+async function foreignOutcome(pass: Pass, entry: Entry): Promise<Outcome | undefined> {
+  const { chain, now, head } = pass;
+  const note = noteOf(pass, entry);
+  note.doubt ??= { since: now, nextSearchAt: now };
+  if (now < note.doubt.nextSearchAt) return undefined;
+  const doubtedMs = now - note.doubt.since;
+  note.doubt.nextSearchAt = now + Math.min(doubtedMs / 2, 60_000);
+  const stored = entry.outcome?.hash;
+  const recalled = stored && (await takerOutcome(pass, entry, await recallTaker(chain, entry, stored)));
+  if (recalled) return recalled;
+  const takers = await askEach(pass, (provider) => findTaker(provider, entry, head));
+  const taker = takers.find(Boolean);
+  if (taker) return takerOutcome(pass, entry, taker);
+  return doubtedMs >= (pass.context.timing?.doubtMs ?? DOUBT_MS) ? witnessedOutcome(pass, entry) : undefined;
+}
+
+/** Whether the entry is mined, and how deep. It asks nothing about one that the wallet's count shows to be waiting. */
+export async function lookForOutcome(pass: Pass, entry: Entry): Promise<Finding | undefined> {
+  const note = noteOf(pass, entry);
+  const counted = entry.nonce < pass.mined;
+  const delivery = note.sent?.delivery;
+  const refusedAsUsed = delivery?.accepted === false && delivery.refusal === "nonce_too_low";
+  if (!counted) delete note.doubt;
+  if (!counted && !refusedAsUsed && !entry.outcome) return undefined;
+
+  const outcome = (await crossChecked(pass, entry)) ?? (counted ? await foreignOutcome(pass, entry) : undefined);
+  if (outcome) {
+    pass.memory.notes.delete(entry.id);
+    const depth = Math.max(pass.head - outcome.blockNumber, 0) + 1;
+    return { entry, kind: "mined", outcome, final: depth >= pass.chain.confirmations };
+  }
+  if (!entry.outcome || counted) return undefined;
+  note.missingSince ??= pass.now;
+  if (pass.now - note.missingSince < REORG_CONFIRMED_MS) return undefined;
+  pass.memory.notes.delete(entry.id);
+  return { entry, kind: "unmined" };
+}

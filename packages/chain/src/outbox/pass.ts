@@ -1,0 +1,42 @@
+import type { Nonces } from "../account.js";
+import type { Chain } from "../chains.js";
+import type { Delivery } from "./broadcast.js";
+import type { OutboxContext } from "./context.js";
+import type { Entry, Lane } from "./entry.js";
+
+/** What a tracker remembers of an entry between passes. Losing it only delays the next step. */
+export interface Note {
+  /** The head when the present attempt was first seen waiting. */
+  waiting?: { hash: string; sinceBlock: number };
+  sent?: { hash: string; delivery: Delivery; nextAt: number; pauseMs: number };
+  /** Since when the nonce is said to be used though none of our hashes has a receipt. */
+  doubt?: { since: number; nextSearchAt: number };
+  /** Since when a receipt that was there is gone. */
+  missingSince?: number;
+  cancellationTried?: boolean;
+  /** Why no replacement could be signed, which says more than a node's complaint about the fee. */
+  refusal?: string;
+}
+
+export interface LaneMemory {
+  readonly notes: Map<string, Note>;
+  nextQuoteAt?: number;
+  gap?: { nonce: number; actAt: number };
+}
+
+/** One look at a lane: what the provider said, and the time. */
+export interface Pass extends Nonces {
+  readonly context: OutboxContext;
+  readonly chain: Chain;
+  readonly lane: Lane;
+  readonly head: number;
+  readonly now: number;
+  readonly patienceMs: number;
+  readonly memory: LaneMemory;
+}
+
+export function noteOf({ memory }: Pass, { id }: Entry): Note {
+  const note = memory.notes.get(id) ?? {};
+  memory.notes.set(id, note);
+  return note;
+}

@@ -1,0 +1,141 @@
+import type { Reader } from "@clavion/store";
+import type { Address, AssetKey, Hex, IntentRef } from "@clavion/types/internal";
+import { type Entry, findEntry, type Lane, latestAttempt, toEntry } from "./entry.js";
+import { type EntryRow, outboxDb, STAGE, UNSETTLED } from "./tables.js";
+
+/** The most entries that one pass works on; the lowest nonces come first. */
+const PASS_LIMIT = 256;
+
+export interface Signed extends Lane {
+  readonly nonce: number;
+  /** The first signature. */
+  readonly raw: Hex;
+  readonly hash: Hex;
+  readonly hashes: readonly Hex[];
+  readonly latestHash: Hex;
+  readonly minedHash: Hex | undefined;
+}
+
+export async function findSigned(reader: Reader, ref: IntentRef): Promise<Signed | undefined> {
+  const entry = await findEntry(reader, ref);
+  if (!entry) return undefined;
+  const { chainId, wallet, nonce, terms, outcome } = entry;
+  const { raw, hash } = terms.attempts[0];
+  const hashes = terms.attempts.map((attempt) => attempt.hash);
+  return { chainId, wallet, nonce, raw, hash, hashes, latestHash: latestAttempt(entry).hash, minedHash: outcome?.hash };
+}
+
+export async function refOfHash(reader: Reader, hash: Hex): Promise<IntentRef | undefined> {
+  const row = await outboxDb(reader)
+    .selectFrom("outbox_hashes")
+    .innerJoin("outbox", "outbox.id", "outbox_hashes.entry_id")
+    .select("ref")
+    .where("hash", "=", hash.toLowerCase())
+    .executeTakeFirst();
+  return (row?.ref ?? undefined) as IntentRef | undefined;
+}
+
+/**
+ * What the wallet's transactions in flight may still take: ETH with fees, and tokens. `minedNonce` is the mined count
+ * that was read with the balance, which already reflects every transaction below it.
+ */
+export async function promised(
+  reader: Reader,
+  { chainId, wallet, minedNonce }: Lane & { minedNonce: number },
+): Promise<Map<AssetKey, bigint>> {
+  const rows = await outboxDb(reader)
+    .selectFrom("outbox")
+    .select(["need_wei", "need_token", "need_amount"])
+    .where((eb) => eb.and({ wallet, chain_id: chainId, stage: STAGE.open }))
+    .where(UNSETTLED)
+    .where("nonce", ">=", minedNonce)
+    .execute();
+  const sums = new Map<AssetKey, bigint>();
+  const add = (asset: AssetKey, amount: string): unknown => sums.set(asset, (sums.get(asset) ?? 0n) + BigInt(amount));
+  for (const row of rows) {
+    add("ETH", row.need_wei);
+    if (row.need_token) add(row.need_token as Address, row.need_amount);
+  }
+  return sums;
+}
+
+export function highestRow(reader: Reader, { chainId, wallet }: Lane): Promise<EntryRow | undefined> {
+  return outboxDb(reader)
+    .selectFrom("outbox")
+    .selectAll()
+    .where((eb) => eb.and({ wallet, chain_id: chainId }))
+    .orderBy("nonce", "desc")
+    .limit(1)
+    .executeTakeFirst();
+}
+
+export async function entriesAt(reader: Reader, { chainId, wallet }: Lane, nonce: number): Promise<Entry[]> {
+  const rows = await outboxDb(reader)
+    .selectFrom("outbox")
+    .selectAll()
+    .where((eb) => eb.and({ wallet, chain_id: chainId, nonce }))
+    .execute();
+  return rows.map(toEntry);
+}
+
+/** Final entries are work too while unsealed, until they are settled. */
+const stagesToWorkOn = (unsealed: boolean): number[] => (unsealed ? [STAGE.open, STAGE.final] : [STAGE.open]);
+
+export async function lanesWithWork(reader: Reader, unsealed: boolean): Promise<Lane[]> {
+  const rows = await outboxDb(reader)
+    .selectFrom("outbox")
+    .select(["wallet", "chain_id"])
+    .distinct()
+    .where(UNSETTLED)
+    .where("stage", "in", stagesToWorkOn(unsealed))
+    .execute();
+  return rows.map((row) => ({ chainId: row.chain_id, wallet: row.wallet as Address }));
+}
+
+export async function hasWork(reader: Reader, { chainId, wallet }: Lane, unsealed: boolean): Promise<boolean> {
+  const row = await outboxDb(reader)
+    .selectFrom("outbox")
+    .select("stage")
+    .where((eb) => eb.and({ wallet, chain_id: chainId }))
+    .where(UNSETTLED)
+    .where("stage", "in", stagesToWorkOn(unsealed))
+    .limit(1)
+    .executeTakeFirst();
+  return row !== undefined;
+}
+
+/** The entries that may change now. One that is mined and only waits for depth is left alone. */
+export async function dueEntries(
+  reader: Reader,
+  { chainId, wallet }: Lane,
+  due: { unsealed: boolean; mined: number; deepBlock: number },
+): Promise<Entry[]> {
+  const rows = await outboxDb(reader)
+    .selectFrom("outbox")
+    .selectAll()
+    .where((eb) => eb.and({ wallet, chain_id: chainId }))
+    .where(UNSETTLED)
+    .where("stage", "in", stagesToWorkOn(due.unsealed))
+    .where((eb) =>
+      eb.or([eb("block_number", "is", null), eb("block_number", "<=", due.deepBlock), eb("nonce", ">=", due.mined)]),
+    )
+    // `+ 0` keeps the planner off the index of all nonces, which would walk the wallet's whole history.
+    .orderBy((eb) => eb("nonce", "+", 0))
+    .limit(PASS_LIMIT)
+    .execute();
+  return rows.map(toEntry);
+}
+
+/** Everything that is signed and not final, oldest first. */
+export async function openEntries(reader: Reader, limit: number): Promise<Entry[]> {
+  const rows = await outboxDb(reader)
+    .selectFrom("outbox")
+    .selectAll()
+    .where(UNSETTLED)
+    .where("stage", "=", STAGE.open)
+    .orderBy("created_at")
+    .orderBy("nonce")
+    .limit(limit)
+    .execute();
+  return rows.map(toEntry);
+}

@@ -1,0 +1,186 @@
+import { locks, type Tx } from "@clavion/store";
+import { ClavionError, formatAmount, type Principal, toAddress } from "@clavion/types/internal";
+import { readBalance } from "../account.js";
+import type { Chain } from "../chains.js";
+import { type Fees, type GasPrices, readFees, type Speed, surchargeWei } from "../fees.js";
+import { RpcNodeError } from "../rpc/errors.js";
+import { quantity } from "../rpc/values.js";
+import type { OutboxContext, SigningRequest } from "./context.js";
+import {
+  type Attempt,
+  amendTerms,
+  assertAuthentic,
+  type Entry,
+  findEntry,
+  insertEntry,
+  isAbandoned,
+  type Lane,
+  latestAttempt,
+} from "./entry.js";
+import { least, outbid } from "./outbid.js";
+import { entriesAt, promised } from "./queries.js";
+import { STAGE } from "./tables.js";
+
+const TRANSFER_GAS = 21_000n;
+/** For a wallet with code (EIP-7702) whose self-transfer can't be estimated. Even a revert uses up the nonce. */
+const FALLBACK_GAS = 100_000n;
+const MAX_ATTEMPTS_OF_A_KIND = 24;
+
+/** What the chain is asked before the transaction that signs. */
+export interface Quote {
+  readonly fees: Fees;
+  readonly balance: bigint;
+  readonly selfTransferGas: bigint;
+}
+
+/** More than 21,000 on Arbitrum, and for a wallet with code. */
+async function selfTransferGas(chain: Chain, { wallet }: Lane): Promise<bigint> {
+  try {
+    const gas = quantity(await chain.request("eth_estimateGas", [{ from: wallet, to: wallet }]), "gas estimate");
+    return gas <= TRANSFER_GAS ? TRANSFER_GAS : (gas * 5n) / 4n;
+  } catch (error) {
+    if (!(error instanceof RpcNodeError)) throw error;
+    return error.kind === "reverted" ? FALLBACK_GAS : TRANSFER_GAS;
+  }
+}
+
+export async function readQuote(chain: Chain, lane: Lane, speed: Speed, dataBytes = 0): Promise<Quote> {
+  const [fees, balance, gas] = await Promise.all([
+    readFees(chain, { dataBytes, speed }),
+    readBalance(chain, "ETH", lane.wallet),
+    selfTransferGas(chain, lane),
+  ]);
+  return { fees, balance, selfTransferGas: gas };
+}
+
+/** A signed transaction's calldata is about this long; only the L1 fee depends on it. */
+export const dataBytesOf = (attempt: Attempt): number => Math.max(0, (attempt.raw.length - 2) / 2 - 105);
+
+export const pricesOf = (attempt: Attempt): GasPrices => ({
+  maxFeePerGas: BigInt(attempt.maxFeePerGas),
+  maxPriorityFeePerGas: BigInt(attempt.maxPriorityFeePerGas),
+});
+
+const refusal = (message: string): ClavionError => new ClavionError("conflict", message);
+const eth = (wei: bigint): string => `${formatAmount(wei > 0n ? wei : 0n, 18)} ETH`;
+
+type Plan = Pick<SigningRequest, "kind" | "transaction" | "feeWei">;
+
+async function planSpeedUp({ hooks }: OutboxContext, tx: Tx, entry: Entry, quote: Quote): Promise<Plan> {
+  if (!entry.terms.replaceable) {
+    throw refusal("It was signed for another program, which expects this very hash. Cancel it instead.");
+  }
+  if (!(await hooks.mayBroadcast(tx))) throw refusal("Payments are frozen, so it is not sped up.");
+  const { parseTransaction } = await import("viem/utils");
+  const { to, value = 0n, data = "0x", gas = 0n } = parseTransaction(entry.terms.attempts[0].raw);
+  const { chainId, wallet, nonce, ref } = entry;
+  const { fees, balance, selfTransferGas } = quote;
+  const caps = await hooks.feeCaps(tx, { chainId, wallet, ref, kind: "payment" });
+  const operator = await hooks.feeCaps(tx, { chainId, wallet, ref, kind: "cancellation" });
+  const inFlight = (await promised(tx, { chainId, wallet, minedNonce: nonce })).get("ETH") ?? 0n;
+  const affordable = balance - (inFlight - BigInt(entry.row.need_wei)) - value;
+  const maxFeeWei = least(BigInt(entry.terms.maxFeeWei), caps.maxFeeWei, affordable);
+  // A cancellation must still be able to outbid it within the operator's cap.
+  const cancellable = (((operator.maxFeeWei - surchargeWei(fees, selfTransferGas)) / selfTransferGas) * 8n) / 9n;
+  const extra = surchargeWei(fees, gas);
+  const prices = outbid({
+    previous: pricesOf(latestAttempt(entry)),
+    market: fees,
+    gas,
+    surchargeWei: extra,
+    caps: { ...caps, maxFeeWei, maxFeePerGas: least(cancellable, caps.maxFeePerGas) },
+  });
+  if (!prices || prices.maxFeePerGas < fees.baseFeePerGas) {
+    throw refusal(
+      maxFeeWei === affordable
+        ? `The wallet has too little ETH for a higher fee. Send ETH to ${wallet}.`
+        : `The fee that it needs is above its caps (at most ${eth(maxFeeWei)}). It waits for fees to fall, and is cancelled at its deadline.`,
+    );
+  }
+  const transaction = { chainId, nonce, to: toAddress(to ?? ""), value, data, gas, ...prices };
+  return { kind: "payment", transaction, feeWei: gas * prices.maxFeePerGas + extra };
+}
+
+async function planCancellation(
+  { hooks }: OutboxContext,
+  tx: Tx,
+  { chainId, wallet, nonce, ref }: Pick<Entry, "chainId" | "wallet" | "nonce" | "ref">,
+  { fees, balance, selfTransferGas: gas }: Quote,
+  last: Attempt | undefined,
+): Promise<Plan> {
+  const operator = await hooks.feeCaps(tx, { chainId, wallet, ref, kind: "cancellation" });
+  const caps = { ...operator, maxFeeWei: least(operator.maxFeeWei, balance) };
+  const bid = { market: fees, gas, surchargeWei: surchargeWei(fees, gas), caps };
+  // If the payment can't be outbid, a cheaper cancellation still works once the nodes have dropped the payment.
+  const prices =
+    outbid({ ...bid, previous: last && pricesOf(last) }) ??
+    (last?.kind === "payment" ? outbid({ ...bid, previous: undefined }) : undefined);
+  // A bid below the base fee is worth making only to push the payment out of the pools.
+  if (!prices || (prices.maxFeePerGas < fees.baseFeePerGas && last?.kind !== "payment")) {
+    throw refusal(
+      caps.maxFeeWei === balance
+        ? `The wallet has too little ETH to cancel it. Send ETH to ${wallet}.`
+        : `Cancelling it costs more than the policy's fee cap of ${eth(caps.maxFeeWei)}. It waits for fees to fall, or for a higher cap.`,
+    );
+  }
+  const transaction = { chainId, nonce, to: wallet, value: 0n, data: "0x" as const, gas, ...prices };
+  return { kind: "cancellation", transaction, feeWei: gas * prices.maxFeePerGas + bid.surchargeWei };
+}
+
+async function sign({ hooks, clock }: OutboxContext, tx: Tx, request: SigningRequest): Promise<Attempt> {
+  const { raw, hash } = await hooks.sign(tx, request);
+  const { gas, maxFeePerGas, maxPriorityFeePerGas } = request.transaction;
+  return {
+    kind: request.kind,
+    hash,
+    raw,
+    gas: String(gas),
+    maxFeePerGas: String(maxFeePerGas),
+    maxPriorityFeePerGas: String(maxPriorityFeePerGas),
+    feeWei: String(request.feeWei),
+    signedAt: clock(),
+  };
+}
+
+/**
+ * Signs the next transaction for an entry's nonce: its cancellation if it is abandoned, else the call of its first
+ * signed bytes at a higher fee. Refuses with a `ClavionError`. Does nothing if the entry has moved on since it was read.
+ */
+export function replace(context: OutboxContext, seen: Entry, quote: Quote, by?: Principal): Promise<Entry> {
+  return context.store.transaction(async (tx) => {
+    await tx.lock({ shared: locks.rights }, locks.wallet(seen.wallet));
+    const entry = await findEntry(tx, seen.id);
+    if (!entry || entry.outcome || entry.row.terms !== seen.row.terms) return entry ?? seen;
+    assertAuthentic(context.rowKey, entry.row);
+    const { attempts, cancelRequested } = entry.terms;
+    const abandoned = isAbandoned(entry, context.clock());
+    const plan = abandoned
+      ? await planCancellation(context, tx, entry, quote, latestAttempt(entry))
+      : await planSpeedUp(context, tx, entry, quote);
+    if (!by && attempts.filter(({ kind }) => kind === plan.kind).length >= MAX_ATTEMPTS_OF_A_KIND) {
+      throw refusal("Its fee was raised many times to no effect. Check the RPC provider.");
+    }
+    const { id: entryId, chainId, wallet, ref } = entry;
+    const first = abandoned && latestAttempt(entry).kind === "payment";
+    const cause = by || (first && cancelRequested) ? "operator" : first ? "deadline" : "stuck";
+    const attempt = await sign(context, tx, { ...plan, entryId, chainId, wallet, ref, cause, by });
+    const after = await amendTerms(tx, context.rowKey, entry, { attempts: [...attempts, attempt] });
+    await context.hooks.changed(tx, { before: entry, after, authentic: true });
+    return after;
+  });
+}
+
+/** Uses up a nonce that nothing was signed for, so that the transactions above it can be mined. */
+export function fillGap(context: OutboxContext, lane: Lane, nonce: number, quote: Quote): Promise<Entry | undefined> {
+  return context.store.transaction(async (tx) => {
+    await tx.lock({ shared: locks.rights }, locks.wallet(lane.wallet));
+    if ((await entriesAt(tx, lane, nonce)).some(({ stage }) => stage === STAGE.open)) return undefined;
+    const place = { chainId: lane.chainId, wallet: lane.wallet, ref: undefined };
+    const id = crypto.randomUUID();
+    const plan = await planCancellation(context, tx, { ...place, nonce }, quote, undefined);
+    const attempt = await sign(context, tx, { ...plan, ...place, entryId: id, cause: "gap", by: undefined });
+    const nothing = { deadline: 0, holds: { asset: "ETH", amount: "0" }, maxFeeWei: "0" } as const;
+    const terms = { ...nothing, replaceable: false, cancelRequested: false, attempts: [attempt] } as const;
+    return insertEntry(tx, context.rowKey, { ...place, id, nonce, terms });
+  });
+}

@@ -1,0 +1,78 @@
+import { ClavionError, type IntentRef } from "@clavion/types/internal";
+import { deliver, findingOf } from "./broadcast.js";
+import type { OutboxContext } from "./context.js";
+import { type Entry, findEntry, laneKey, latestAttempt } from "./entry.js";
+import { ownOutcome } from "./outcomes.js";
+import { type Finding, record } from "./record.js";
+import { holdOn } from "./resend.js";
+import type { Tracker } from "./tracker.js";
+
+export interface SendResult {
+  /** False always means that the transaction is queued and still ours to send. */
+  readonly broadcast: boolean;
+  readonly error?: string;
+}
+
+const queued = (why: string): SendResult => ({
+  broadcast: false,
+  error: `Signed and queued; Clavion follows it to its end, so don't pay again. ${why}`,
+});
+
+export interface Sender {
+  send(ref: IntentRef): Promise<SendResult>;
+  sendLatest(entry: Entry): Promise<SendResult>;
+}
+
+export function createSender(context: OutboxContext, tracker: Tracker): Sender {
+  const { store, chains, hooks, clock } = context;
+  const groups = new Map<string, { findings: Finding[]; stored: Promise<void> }>();
+
+  /** Answers that arrive together are stored together. If that fails, the tracker finds the same again. */
+  function note(finding: Finding): Promise<void> {
+    const { entry } = finding;
+    const key = laneKey(entry);
+    let group = groups.get(key);
+    if (!group) {
+      const findings: Finding[] = [];
+      const stored = new Promise((resolve) => setImmediate(resolve))
+        .then(() => {
+          groups.delete(key);
+          return record(context, findings, (tx) => tracker.announce(tx, entry, "sent"));
+        })
+        .catch((error: unknown) => hooks.fault(error, entry));
+      group = { findings, stored };
+      groups.set(key, group);
+    }
+    group.findings.push(finding);
+    return group.stored;
+  }
+
+  async function sendLatest(entry: Entry): Promise<SendResult> {
+    const hold = holdOn(entry, clock(), await hooks.mayBroadcast(store));
+    if (hold) return queued(hold);
+    const chain = chains.get(entry.chainId);
+    const attempt = latestAttempt(entry);
+    let delivery = await deliver(chain, entry, attempt);
+    // A lost reply, or another sender of the same bytes, makes our own transaction look like a rival.
+    if (!delivery.accepted && delivery.refusal === "nonce_too_low") {
+      if (await ownOutcome(chain, entry).catch(() => undefined)) delivery = { accepted: true, fresh: false };
+    }
+    await note(findingOf(entry, attempt, delivery));
+    return delivery.accepted ? { broadcast: true } : queued(delivery.problem);
+  }
+
+  return {
+    sendLatest,
+    async send(ref) {
+      try {
+        const entry = await findEntry(store, ref);
+        if (!entry) throw new Error(`Intent ${ref} is not in the outbox`);
+        return entry.state === "signed" ? await sendLatest(entry) : { broadcast: true };
+      } catch (error) {
+        // The signature is committed: an error here would invite the caller to pay again.
+        if (error instanceof ClavionError) return queued(error.message);
+        throw error;
+      }
+    },
+  };
+}
