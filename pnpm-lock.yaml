@@ -135,6 +135,25 @@ importers:
         specifier: 'catalog:'
         version: 4.6.7
 
+  packages/preflight:
+    dependencies:
+      '@clavion/chain':
+        specifier: workspace:*
+        version: link:../chain
+      '@clavion/types':
+        specifier: workspace:*
+        version: link:../types
+      ox:
+        specifier: ^0.16.4
+        version: 0.16.4(typescript@7.1.2)(zod@4.6.7)
+    devDependencies:
+      '@clavion/devnet':
+        specifier: workspace:*
+        version: link:../devnet
+      solc:
+        specifier: 0.8.39
+        version: 0.8.39
+
   packages/registry:
     dependencies:
       '@clavion/store':

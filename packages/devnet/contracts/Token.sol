@@ -8,6 +8,8 @@ contract Token {
         ReturnsNothing,
         ReturnsFalse,
         FeeOnTransfer,
+        FeeOnTop,
+        MovesNothing,
         Bytes32Symbol,
         WrapsEther
     }
@@ -69,7 +71,8 @@ contract Token {
 
     function transfer(address to, uint256 amount) external returns (bool) {
         if (quirk == Quirk.ReturnsFalse) return false;
-        move(msg.sender, to, amount);
+        if (quirk == Quirk.FeeOnTop) move(msg.sender, address(0), amount / 100);
+        if (quirk != Quirk.MovesNothing) move(msg.sender, to, amount);
         return succeed();
     }
 

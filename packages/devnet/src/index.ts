@@ -33,7 +33,8 @@ export interface Devnet {
   fund(address: string, amounts: { eth?: Amount; usdc?: Amount; weth?: Amount }): Promise<void>;
   /** In base units. `asset` is "ETH" or a token's address. */
   balanceOf(asset: string, owner: string): Promise<bigint>;
-  deployToken(options?: TokenOptions): Promise<Address>;
+  /** At the `address` of an earlier one, it upgrades that token and keeps its balances. */
+  deployToken(options?: TokenOptions & { address?: Address }): Promise<Address>;
   mint(token: string, to: string, baseUnits: bigint): Promise<void>;
   allowanceOf(token: string, owner: string, spender: string): Promise<bigint>;
   setAllowance(token: string, owner: string, spender: string, baseUnits: bigint): Promise<void>;
@@ -88,7 +89,7 @@ export async function startDevnet({ chainId = 8453, port = 0, blockTime }: Devne
     },
     balanceOf: (asset, owner) => readBalance(rpc, asset, owner),
     async deployToken(options = {}): Promise<Address> {
-      const address = toAddress(toHex(randomBytes(20)));
+      const address = options.address ?? toAddress(toHex(randomBytes(20)));
       await placeToken(rpc, address, options);
       return address;
     },

@@ -4,7 +4,16 @@ import { Token } from "#contracts";
 import { type Rpc, transact } from "./node.js";
 
 // In the order of Token.sol's enum.
-const QUIRKS = ["none", "returnsNothing", "returnsFalse", "feeOnTransfer", "bytes32Symbol", "wrapsEther"] as const;
+const QUIRKS = [
+  "none",
+  "returnsNothing",
+  "returnsFalse",
+  "feeOnTransfer",
+  "feeOnTop",
+  "movesNothing",
+  "bytes32Symbol",
+  "wrapsEther",
+] as const;
 const BALANCES_SLOT = pad("0x00");
 const ALLOWANCES_SLOT = pad("0x01");
 const tokenAbi = parseAbi(["function configure(string symbol, uint8 decimals, uint8 quirk)"]);
@@ -12,7 +21,7 @@ const tokenAbi = parseAbi(["function configure(string symbol, uint8 decimals, ui
 export interface TokenOptions {
   symbol?: string;
   decimals?: number;
-  /** `returnsNothing` also has USDT's rule against changing a non-zero allowance. `feeOnTransfer` burns 1%. */
+  /** `returnsNothing` also has USDT's rule against changing a non-zero allowance. Both fees are 1%. */
   quirk?: (typeof QUIRKS)[number];
 }
 

@@ -1,0 +1,117 @@
+import { type Chain, type Nonces, readNonces, tokenFacts } from "@clavion/chain";
+import { type Address, ClavionError, type Intent, type TokenFacts } from "@clavion/types/internal";
+import { describeIntent, ETH, showAmount } from "./description.js";
+import { type Cost, type Pinned, readCost } from "./gas.js";
+import { movementOf } from "./movement.js";
+import { type Effects, effectsOf, inferChanges, NO_EFFECTS } from "./simulation/effects.js";
+import { failureOf } from "./simulation/failure.js";
+import type { Observation } from "./simulation/methods.js";
+import { observe } from "./simulation/observe.js";
+import { findChange, watchesFor } from "./simulation/watch.js";
+import { assertSupported, type Built, buildTransaction } from "./transaction.js";
+import { noPoolReason, type Quote, quoteTiers } from "./uniswap.js";
+import { warningsFor } from "./warnings.js";
+
+export type Simulation = {
+  readonly method: Observation["method"];
+  /** The effects were worked out from the intent, because the provider can't measure them. */
+  readonly inferred: boolean;
+} & (
+  | { readonly success: true; readonly revertReason?: undefined }
+  | { readonly success: false; readonly revertReason: string }
+);
+
+/** Everything that the chain has to say about an intent. A failed simulation has no effects. */
+export interface Assessment extends Cost, Effects {
+  readonly built: Built;
+  readonly description: string;
+  readonly simulation: Simulation;
+  readonly nonces: Nonces;
+  /** The wallet's ETH and `asset` before the transaction, and the block they were read at where the provider says. */
+  readonly balances: { readonly eth: bigint; readonly asset: bigint; readonly block: number | undefined };
+  /** What is paid, allowed or sold. */
+  readonly asset: TokenFacts;
+  /** The most of `asset` that can leave. */
+  readonly amount: bigint;
+  readonly assetOut: TokenFacts | undefined;
+  readonly recipientHasCode: boolean;
+  /** A swap's best quote among the fee tiers, even where the simulation fails. Undefined where there is no pool. */
+  readonly quote: Quote | undefined;
+  readonly warnings: string[];
+}
+
+async function hasCode(chain: Chain, account: Address | undefined): Promise<boolean> {
+  return account !== undefined && (await chain.request("eth_getCode", [account, "latest"])) !== "0x";
+}
+
+function balanceBefore(chain: Chain, { changes }: Observation, asset: TokenFacts["asset"], owner: Address): bigint {
+  const change = findChange(changes, { asset, owner });
+  if (change) return change.before;
+  throw new ClavionError(
+    "bad_request",
+    `${asset} is not an ERC-20 token on ${chain.name}: it doesn't answer balanceOf(). Check the address and the chain.`,
+  );
+}
+
+function shortOfGasMoney(held: bigint, value: bigint, fee: bigint): string | undefined {
+  if (held >= value + fee) return undefined;
+  const needs = `${value > 0n ? `${showAmount(value, ETH)} and ` : ""}up to ${showAmount(fee, ETH)} for the fee`;
+  return `Insufficient funds for gas: the wallet holds ${showAmount(held, ETH)}, and this needs ${needs}.`;
+}
+
+/**
+ * Asks the chain everything in one parallel round trip. A swap that is not yet built for a quoted fee tier takes one
+ * more, first. A transaction that would fail is an assessment that says why, not an error.
+ */
+export async function assess(
+  chain: Chain,
+  intent: Intent,
+  options: { built?: Built | undefined; pinned?: Pinned | undefined } = {},
+): Promise<Assessment> {
+  assertSupported(intent);
+  const wallet = intent.wallet.address;
+  const movement = movementOf(intent.action);
+  const { swap } = movement;
+  const settled = options.built?.provisional ? undefined : options.built;
+  const firstQuotes = swap && !settled ? await quoteTiers(chain, swap) : undefined;
+  const built = settled ?? buildTransaction(intent, { feeTier: firstQuotes?.[0]?.feeTier });
+  const { to, data, value } = built.txRequest;
+  const trial = { from: wallet, to, data, value: BigInt(value), watches: watchesFor(chain.id, wallet, movement) };
+
+  const [seen, { cost, failure: gasFailure }, nonces, recipientHasCode, asset, assetOut, quotes] = await Promise.all([
+    observe(chain, trial),
+    readCost(chain, trial, { speed: intent.preferences?.speed, pinned: options.pinned }),
+    readNonces(chain, wallet),
+    hasCode(chain, movement.recipient),
+    tokenFacts(chain, movement.asset),
+    swap && tokenFacts(chain, swap.tokenOut),
+    firstQuotes ?? (swap ? quoteTiers(chain, swap) : []),
+  ]);
+
+  const eth = balanceBefore(chain, seen, "ETH", wallet);
+  const balances = { eth, asset: balanceBefore(chain, seen, movement.asset, wallet), block: seen.block };
+  const quote = quotes.find(({ feeTier }) => feeTier === built.feeTier);
+  const subject = { chainId: chain.id, wallet, movement, asset, assetOut, quote };
+  const observation = seen.blind ? { ...seen, changes: inferChanges(subject, seen.changes) } : seen;
+  const revertReason =
+    (swap && quotes.length === 0 ? noPoolReason(chain, swap) : undefined) ??
+    failureOf(subject, observation) ??
+    shortOfGasMoney(eth, trial.value, cost.worstCaseFeeWei) ??
+    gasFailure;
+  const how = { method: seen.method, inferred: seen.blind };
+  const found: Omit<Assessment, "warnings"> = {
+    built,
+    description: describeIntent(intent, assetOut ? [asset, assetOut] : [asset]),
+    simulation: revertReason === undefined ? { ...how, success: true } : { ...how, success: false, revertReason },
+    ...cost,
+    ...(revertReason === undefined ? effectsOf(subject, observation) : NO_EFFECTS),
+    nonces,
+    balances,
+    asset,
+    amount: movement.amount,
+    assetOut,
+    recipientHasCode,
+    quote: quotes[0],
+  };
+  return { ...found, warnings: warningsFor(found, movement) };
+}

@@ -1,0 +1,57 @@
+import type { AssetKey, BalanceDiff, Summary, TokenFacts } from "@clavion/types/internal";
+import type { Assessment } from "./assessment.js";
+import { showAmount } from "./description.js";
+import { roundingOf } from "./movement.js";
+
+function deltaOf(diffs: readonly BalanceDiff[], asset: AssetKey): bigint {
+  return BigInt(diffs.find((diff) => diff.asset === asset)?.delta ?? 0);
+}
+
+function isLess(now: bigint, then: bigint): boolean {
+  return now < then - roundingOf(then);
+}
+
+function renamed(then: TokenFacts | undefined, now: TokenFacts | undefined): string[] {
+  if (!then || !now || (then.symbol === now.symbol && then.decimals === now.decimals)) return [];
+  return [
+    `Token ${now.asset} is now ${now.symbol} with ${now.decimals} decimals, not ${then.symbol} with ${then.decimals}`,
+  ];
+}
+
+function lowerBalances(approved: Summary, fresh: Assessment): string[] {
+  // A swap's own two tokens may drift: the simulation holds what is bought to its bound, and `surprises` what is sold.
+  const drifting = approved.assetOut ? [approved.asset.asset, approved.assetOut.asset] : [];
+  const tokens = new Map([...approved.balanceDiffs, ...fresh.balanceDiffs].map((diff) => [diff.asset, diff]));
+  return [...tokens].flatMap(([asset, token]) => {
+    const [then, now] = [deltaOf(approved.balanceDiffs, asset), deltaOf(fresh.balanceDiffs, asset)];
+    if (drifting.includes(asset) || !isLess(now, then)) return [];
+    return [`The wallet's balance would now change by ${showAmount(now, token)}, not ${showAmount(then, token)}`];
+  });
+}
+
+function higherAllowances(approved: Summary, fresh: Assessment): string[] {
+  return fresh.allowanceChanges.flatMap((now) => {
+    const then = approved.allowanceChanges.find(({ token, spender }) => token === now.token && spender === now.spender);
+    const after = BigInt(now.after);
+    if (after <= BigInt(now.before) || after <= BigInt(then?.after ?? 0)) return [];
+    return [`The allowance of ${now.spender} would now rise to ${showAmount(after, now)}`];
+  });
+}
+
+function smallerArrival({ recipientReceives: then, asset }: Summary, { recipientReceives: now }: Assessment): string[] {
+  if (then === undefined || now === undefined || !isLess(now, BigInt(then))) return [];
+  return [`The recipient would now get ${showAmount(now, asset)}, not ${showAmount(BigInt(then), asset)}`];
+}
+
+/** The ways in which a transaction would now do worse than what was approved. It compares what moves, not what is held. */
+export function worsened(approved: Summary, fresh: Assessment): string[] {
+  if (!fresh.simulation.success) return [`The transaction would now fail. ${fresh.simulation.revertReason}`];
+  return [
+    ...renamed(approved.asset, fresh.asset),
+    ...renamed(approved.assetOut, fresh.assetOut),
+    ...lowerBalances(approved, fresh),
+    ...higherAllowances(approved, fresh),
+    ...smallerArrival(approved, fresh),
+    ...fresh.surprises.filter((surprise) => !approved.warnings.includes(surprise)),
+  ];
+}

@@ -1,0 +1,86 @@
+import {
+  type Chain,
+  type Fees,
+  isRefusal,
+  quantity,
+  readFees,
+  type Speed,
+  surchargeWei,
+  toQuantity,
+  worstCaseFeeWei,
+} from "@clavion/chain";
+import type { Hex } from "@clavion/types/internal";
+import { callParameters, plainCall, type Trial } from "./simulation/methods.js";
+
+const PLAIN_TRANSFER_GAS = 21_000n;
+/** What a storage slot costs more if it is emptied between the estimate and the block. */
+const FRESH_SLOT_GAS = 20_000n;
+
+/** The gas limit and prices of a transaction that its sender has already fixed. */
+export interface Pinned {
+  readonly gas: bigint;
+  readonly maxFeePerGas: bigint;
+  readonly maxPriorityFeePerGas: bigint;
+}
+
+export interface Cost {
+  /** 0 where the call fails. */
+  readonly gasEstimate: bigint;
+  readonly gasLimit: bigint;
+  readonly fees: Fees;
+  /** Both include the L1 data fee and the operator fee. */
+  readonly expectedFeeWei: bigint;
+  readonly worstCaseFeeWei: bigint;
+}
+
+/** The gas, or the node's reason for giving none. */
+async function estimateGas(chain: Chain, parameters: Record<string, Hex>): Promise<bigint | string> {
+  try {
+    return quantity(await chain.request("eth_estimateGas", [parameters, "latest"]), "gas estimate");
+  } catch (error) {
+    if (isRefusal(error, "reverted", "insufficient_funds")) return error.reason;
+    if (isRefusal(error, "other") && /gas required exceeds|invalid jump/i.test(error.reason)) return error.reason;
+    throw error;
+  }
+}
+
+/** An estimate may overshoot a little, so a limit below it is tried before it is refused. */
+async function fitsIn(chain: Chain, parameters: Record<string, Hex>, gas: bigint): Promise<boolean> {
+  if (gas < PLAIN_TRANSFER_GAS) return false;
+  try {
+    return (await plainCall(chain, { ...parameters, gas: toQuantity(gas) })).success;
+  } catch (error) {
+    if (isRefusal(error, "other")) return false;
+    throw error;
+  }
+}
+
+function withHeadroom(estimate: bigint): bigint {
+  return estimate <= PLAIN_TRANSFER_GAS ? estimate : (estimate * 6n) / 5n + FRESH_SLOT_GAS;
+}
+
+export async function readCost(
+  chain: Chain,
+  trial: Trial,
+  { speed, pinned }: { speed: Speed | undefined; pinned: Pinned | undefined },
+): Promise<{ cost: Cost; failure: string | undefined }> {
+  const parameters = callParameters(trial);
+  const [estimate, market] = await Promise.all([
+    estimateGas(chain, parameters),
+    readFees(chain, { dataBytes: (trial.data.length - 2) / 2, speed }),
+  ]);
+  const gasEstimate = typeof estimate === "bigint" ? estimate : 0n;
+  const gasLimit = pinned?.gas ?? withHeadroom(gasEstimate);
+  const { maxFeePerGas, maxPriorityFeePerGas } = pinned ?? market;
+  const fees = { ...market, maxFeePerGas, maxPriorityFeePerGas };
+  const capped = fees.baseFeePerGas + maxPriorityFeePerGas > maxFeePerGas;
+  const price = capped ? maxFeePerGas : fees.baseFeePerGas + maxPriorityFeePerGas;
+  const expectedFeeWei = gasEstimate * price + surchargeWei(fees, gasEstimate);
+  const cost = { gasEstimate, gasLimit, fees, expectedFeeWei, worstCaseFeeWei: worstCaseFeeWei(fees, gasLimit) };
+  if (typeof estimate === "string") return { cost, failure: `The provider could not estimate gas: ${estimate}` };
+  if (gasLimit >= estimate || (await fitsIn(chain, parameters, gasLimit))) return { cost, failure: undefined };
+  return {
+    cost,
+    failure: `The transaction's gas limit is ${gasLimit}, but it needs about ${estimate}. Raise the limit.`,
+  };
+}

@@ -1,0 +1,85 @@
+import { type Address, type Intent, ZERO_ADDRESS } from "@clavion/types/internal";
+import type { Assessment } from "./assessment.js";
+import { isUnlimited, type Movement, movementOf } from "./movement.js";
+
+export interface RiskContext {
+  readonly tokenAllowlist: readonly Address[];
+  readonly contractAllowlist: readonly Address[];
+  /** 0 is no cap. */
+  readonly maxValueWei: bigint | string;
+  /** Addresses that the operator has paid or named. Those with another `lookAlikeKey` may be left out. */
+  readonly knownAddresses: readonly Address[];
+  /** The recipient or spender has not been paid or approved before. */
+  readonly firstTime: boolean;
+}
+
+export interface Risk {
+  readonly score: number;
+  /** What the score is made of. */
+  readonly reasons: string[];
+  /** Everything to show a person, the assessment's warnings and `needsPerson` included. */
+  readonly warnings: string[];
+  /** Each of these turns an allow into an ask, whatever the score. */
+  readonly needsPerson: string[];
+}
+
+/** The ends of an address, which are all that a shortened one shows, and so what a poisoner imitates. */
+export function lookAlikeKey(address: string): string {
+  return `${address.slice(2, 5)}${address.slice(-4)}`.toLowerCase();
+}
+
+function offList(list: readonly Address[], addresses: readonly (Address | "ETH" | undefined)[]): string {
+  if (list.length === 0) return "";
+  return addresses.filter((address) => address && address !== "ETH" && !list.includes(address)).join(" and ");
+}
+
+/** The rules of ISCL, with its points. */
+function findings(
+  intent: Intent,
+  movement: Movement,
+  assessment: Assessment,
+  context: RiskContext,
+): [number, string][] {
+  const { asset, amount, spender, swap } = movement;
+  const contract = offList(context.contractAllowlist, [spender]);
+  const tokens = offList(context.tokenAllowlist, [asset, swap?.tokenOut]);
+  const { maxSlippageBps } = intent.constraints;
+  const cap = BigInt(context.maxValueWei);
+  const approves = intent.action.type === "approve";
+  const rules: [boolean, number, string][] = [
+    [contract !== "", 40, `Contract ${contract} not in allowlist`],
+    [tokens !== "", 20, `Token ${tokens} not in allowlist`],
+    [maxSlippageBps > 300, 15, `High slippage: ${maxSlippageBps} bps is above 300`],
+    [!approves && cap > 0n && amount * 2n > cap, 20, `Large value: ${amount} is above half of the maximum ${cap}`],
+    [approves && isUnlimited(amount), 25, "Unlimited allowance"],
+    [!assessment.simulation.success, 50, "Simulation failed"],
+    [assessment.gasEstimate > 400_000n, 10, `High gas: ${assessment.gasEstimate} is above 400000`],
+  ];
+  return rules.filter(([applies]) => applies).map(([, points, reason]) => [points, reason]);
+}
+
+function dangersOf(role: string, party: Address, token: string, known: readonly Address[]): string[] {
+  const twin = known.includes(party) ? undefined : known.find((other) => lookAlikeKey(other) === lookAlikeKey(party));
+  return [
+    party === ZERO_ADDRESS && `The ${role} is the zero address: nobody can get back what is sent there`,
+    party === token && `The ${role} is the token's own contract: tokens sent there are usually lost`,
+    twin && `The ${role} ${party} is a look-alike of the known address ${twin}: compare every character`,
+  ].filter((danger) => typeof danger === "string");
+}
+
+export function scoreRisk(intent: Intent, assessment: Assessment, context: RiskContext): Risk {
+  const movement = movementOf(intent.action);
+  const scored = findings(intent, movement, assessment, context);
+  const role = movement.recipient ? "recipient" : "spender";
+  const party = movement.swap ? undefined : (movement.recipient ?? movement.spender);
+  const known = context.firstTime ? [intent.wallet.address, ...context.knownAddresses] : [];
+  const dangers = party ? dangersOf(role, party, movement.asset, known) : [];
+  const novelty = party && context.firstTime ? [`First-time ${role}: ${party} has not been used before`] : [];
+  const points = scored.reduce((sum, [more]) => sum + more, 0);
+  return {
+    score: Math.min(points, 100),
+    reasons: scored.map(([, reason]) => reason),
+    warnings: [...dangers, ...assessment.warnings, ...novelty],
+    needsPerson: [...dangers, ...assessment.surprises],
+  };
+}

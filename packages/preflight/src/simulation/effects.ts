@@ -1,0 +1,90 @@
+import { listedTokens } from "@clavion/chain";
+import type { Address, AllowanceChange, AssetKey, BalanceDiff, TokenFacts } from "@clavion/types/internal";
+import { showAmount } from "../description.js";
+import { type Movement, roundingOf } from "../movement.js";
+import type { Quote } from "../uniswap.js";
+import type { Observation } from "./methods.js";
+import { type Change, findChange } from "./watch.js";
+
+/** An intent, with what the chain said of its tokens and its pool. */
+export interface Subject {
+  readonly chainId: number;
+  readonly wallet: Address;
+  readonly movement: Movement;
+  readonly asset: TokenFacts;
+  readonly assetOut: TokenFacts | undefined;
+  /** From the fee tier that the swap is built for. */
+  readonly quote: Quote | undefined;
+}
+
+export interface Effects {
+  readonly balanceDiffs: BalanceDiff[];
+  readonly allowanceChanges: AllowanceChange[];
+  /** Base units that really arrive. Undefined unless a transfer to another address was measured. */
+  readonly recipientReceives: bigint | undefined;
+  /** Losses that the intent does not ask for. Each is enough to need a person. */
+  readonly surprises: string[];
+}
+
+export const NO_EFFECTS: Effects = {
+  balanceDiffs: [],
+  allowanceChanges: [],
+  recipientReceives: undefined,
+  surprises: [],
+};
+
+export function gainOf(changes: readonly Change[], asset: AssetKey, owner: Address): bigint {
+  const change = findChange(changes, { asset, owner });
+  return change ? change.after - change.before : 0n;
+}
+
+/** The changes as they would be if every token kept to ERC-20. */
+export function inferChanges({ wallet, movement, quote }: Subject, changes: readonly Change[]): Change[] {
+  const { asset, amount, recipient, swap } = movement;
+  const paid = recipient ? amount : (quote?.amountIn ?? 0n);
+  return changes.map((change) => {
+    if (change.spender) return { ...change, after: swap ? change.before - paid : amount };
+    const sent = change.asset === asset && change.owner === wallet ? paid : 0n;
+    const received = change.asset === asset && change.owner === recipient ? paid : 0n;
+    const bought = change.asset === swap?.tokenOut ? (quote?.amountOut ?? 0n) : 0n;
+    return { ...change, after: change.before - sent + received + bought };
+  });
+}
+
+function surprisesIn({ movement }: Subject, diffs: readonly BalanceDiff[], strangers: readonly Address[]): string[] {
+  const spends = movement.recipient !== undefined || movement.swap !== undefined;
+  const losses = diffs.flatMap((diff) => {
+    const asked = spends && diff.asset === movement.asset ? movement.amount : 0n;
+    const extra = -BigInt(diff.delta) - asked;
+    return extra > roundingOf(asked) ? [`The wallet loses ${showAmount(extra, diff)} beyond what the intent says`] : [];
+  });
+  const others = [...new Set(strangers)].slice(0, 5);
+  return [...losses, ...others.map((token) => `Token ${token}, which the intent doesn't name, also leaves the wallet`)];
+}
+
+export function effectsOf(subject: Subject, { changes, loggedOutflows, blind }: Observation): Effects {
+  const { wallet, movement, asset, assetOut } = subject;
+  const tokens = [asset, assetOut, ...listedTokens(subject.chainId)];
+  const balanceDiffs: BalanceDiff[] = [];
+  const allowanceChanges: AllowanceChange[] = [];
+  for (const { asset: key, owner, spender, before, after } of changes) {
+    const token = tokens.find((candidate) => candidate?.asset === key);
+    if (!token || owner !== wallet) continue;
+    const common = { before: `${before}`, after: `${after}`, symbol: token.symbol, decimals: token.decimals };
+    if (!spender && before !== after) balanceDiffs.push({ asset: key, delta: `${after - before}`, ...common });
+    if (spender && (before !== after || !movement.swap)) {
+      allowanceChanges.push({ token: key as Address, spender, ...common });
+    }
+  }
+  const strangers = loggedOutflows.filter((logger) => !tokens.some((token) => token?.asset === logger));
+  const { recipient } = movement;
+  const measured = recipient !== undefined && recipient !== wallet && !blind;
+  // A contract may pass ETH straight on, so its balance says nothing; and ETH takes no cut.
+  const arrives = measured && asset.asset !== "ETH" ? gainOf(changes, asset.asset, recipient) : movement.amount;
+  return {
+    balanceDiffs,
+    allowanceChanges,
+    recipientReceives: measured ? arrives : undefined,
+    surprises: surprisesIn(subject, balanceDiffs, strangers),
+  };
+}

@@ -1,0 +1,141 @@
+import { type Chain, isRefusal, quantity, RpcTransportError, readBlockNumber, toQuantity } from "@clavion/chain";
+import { type Address, type Hex, toAddress } from "@clavion/types/internal";
+import * as AbiFunction from "ox/AbiFunction";
+import { Probe } from "#contracts";
+import { firstWord, probe } from "../abi.js";
+import type { Call } from "../calldata.js";
+import { type Change, questionFor, type Watch } from "./watch.js";
+
+const PROBE_ADDRESS = toAddress(`0x${"c1a0".repeat(10)}`);
+const TRANSFER_TOPIC = "0xddf252ad1be2c89b69c2b068fc378daa952ba7f163c4a11628f55a4df523b3ef";
+// ETH moves are logged under the first by `traceTransfers`, and under the second by EIP-7708.
+const TRACED_ETH = toAddress(`0x${"e".repeat(40)}`);
+const SYSTEM_ADDRESS = toAddress(`0x${"f".repeat(39)}e`);
+
+export interface Trial extends Call {
+  readonly from: Address;
+  readonly watches: readonly Watch[];
+}
+
+export interface Outcome {
+  readonly success: boolean;
+  /** What the call returned or reverted with. */
+  readonly output: Hex;
+}
+
+export interface Observation extends Outcome {
+  readonly method: "eth_simulateV1" | "eth_call";
+  /** Only the state before the call was read: each change's `after` repeats its `before`. */
+  readonly blind: boolean;
+  /** One for each watch that was answered. */
+  readonly changes: readonly Change[];
+  /** The contracts that logged a transfer out of the wallet, where logs are seen. */
+  readonly loggedOutflows: readonly Address[];
+  /** The block whose state `before` shows. */
+  readonly block: number | undefined;
+}
+
+type Answers = readonly { given: boolean; value: bigint }[];
+
+interface SimulatedCall {
+  status: Hex;
+  returnData: Hex;
+  logs?: { address: Hex; topics: Hex[]; data: Hex }[];
+  error?: { data?: Hex };
+}
+
+interface SimulatedBlock {
+  number: Hex;
+  calls: [SimulatedCall, SimulatedCall, SimulatedCall];
+}
+
+export function callParameters({ from, to, value, data }: Call & { from: Address }): Record<string, Hex> {
+  return { from, to, value: toQuantity(value), data };
+}
+
+function changesOf(watches: readonly Watch[], before: Answers, after: Answers): Change[] {
+  return watches.flatMap((watch, index) => {
+    const [first, last] = [before[index], after[index]];
+    // A balance that can be read before the call and not after it is as good as gone.
+    return first?.given && last ? [{ ...watch, before: first.value, after: last.value }] : [];
+  });
+}
+
+function outflowsOf(call: SimulatedCall, wallet: Address): { token: Address; amount: bigint }[] {
+  return (call.logs ?? [])
+    .filter(({ topics }) => topics[0] === TRANSFER_TOPIC && firstWord(topics[1]) === BigInt(wallet))
+    .map(({ address, data }) => ({ token: toAddress(address), amount: firstWord(data) ?? 1n }))
+    .filter(({ token, amount }) => amount > 0n && token !== SYSTEM_ADDRESS);
+}
+
+/** The transaction itself, between two calls that read the balances. */
+export async function viaSimulateV1(chain: Chain, trial: Trial): Promise<Observation> {
+  const read = { to: PROBE_ADDRESS, data: AbiFunction.encodeData(probe.read, [trial.watches.map(questionFor)]) };
+  const stateOverrides = { [PROBE_ADDRESS]: { code: Probe.runtime } };
+  const blockStateCalls = [{ stateOverrides, calls: [read, callParameters(trial), read] }];
+  const [[block], head] = await Promise.all([
+    chain.request<[SimulatedBlock]>("eth_simulateV1", [{ blockStateCalls, traceTransfers: true }, "latest"]),
+    readBlockNumber(chain),
+  ]);
+  const [before, call, after] = block.calls;
+  const answers = ({ returnData }: SimulatedCall): Answers => AbiFunction.decodeResult(probe.read, returnData);
+  const outflows = outflowsOf(call, trial.from);
+  const traced = outflows.reduce((sum, { token, amount }) => (token === TRACED_ETH ? sum + amount : sum), 0n);
+  const mostEthOut = traced || trial.value;
+  // A node may charge the wallet a fee even in a simulation, and the fee is no part of the effects.
+  const withoutFee = (change: Change): Change =>
+    change.asset === "ETH" && change.before - change.after > mostEthOut
+      ? { ...change, after: change.before - mostEthOut }
+      : change;
+  return {
+    method: "eth_simulateV1",
+    blind: false,
+    success: quantity(call.status, "simulation") === 1n,
+    output: call.error?.data ?? call.returnData,
+    changes: changesOf(trial.watches, answers(before), answers(after)).map(withoutFee),
+    loggedOutflows: outflows.map(({ token }) => token).filter((token) => token !== TRACED_ETH),
+    // geth numbers the simulated block after the head, and anvil as the head.
+    block: Math.min(Number(quantity(block.number, "block number")), head),
+  };
+}
+
+/** One `eth_call` in which the probe stands in for the wallet. */
+export async function viaProbe(chain: Chain, { from, to, value, data, watches }: Trial): Promise<Observation> {
+  const run = AbiFunction.encodeData(probe.run, [watches.map(questionFor), to, value, data]);
+  const overrides = { [from]: { code: Probe.runtime } };
+  const result = await chain.request<Hex>("eth_call", [{ from, to: from, data: run }, "latest", overrides]);
+  const [before, success, output, after, block] = AbiFunction.decodeResult(probe.run, result);
+  const changes = changesOf(watches, before, after);
+  return { method: "eth_call", blind: false, success, output, changes, loggedOutflows: [], block: Number(block) };
+}
+
+export async function plainCall(chain: Chain, parameters: Record<string, Hex>): Promise<Outcome> {
+  try {
+    const output = await chain.request("eth_call", [parameters, "latest"]);
+    if (typeof output === "string" && /^0x[0-9a-f]*$/i.test(output)) return { success: true, output: output as Hex };
+    throw new RpcTransportError("The RPC provider sent a malformed call result. Try again, or use another provider.");
+  } catch (error) {
+    if (isRefusal(error, "reverted", "insufficient_funds")) return { success: false, output: error.data ?? "0x" };
+    throw error;
+  }
+}
+
+async function readWatch(chain: Chain, watch: Watch): Promise<Answers[number]> {
+  const { target, data } = questionFor(watch);
+  if (data === "0x") {
+    return { given: true, value: quantity(await chain.request("eth_getBalance", [target, "latest"]), "balance") };
+  }
+  const { success, output } = await plainCall(chain, { to: target, data });
+  const value = success ? firstWord(output) : undefined;
+  return { given: value !== undefined, value: value ?? 0n };
+}
+
+/** What every node can do: say whether the call succeeds, and what the balances are now. */
+export async function viaPlainCall(chain: Chain, trial: Trial): Promise<Observation> {
+  const [outcome, ...now] = await Promise.all([
+    plainCall(chain, callParameters(trial)),
+    ...trial.watches.map((watch) => readWatch(chain, watch)),
+  ]);
+  const changes = changesOf(trial.watches, now, now);
+  return { method: "eth_call", blind: true, ...outcome, changes, loggedOutflows: [], block: undefined };
+}

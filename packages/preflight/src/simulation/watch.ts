@@ -1,0 +1,45 @@
+import { listedTokens } from "@clavion/chain";
+import type { Address, AssetKey, Hex } from "@clavion/types/internal";
+import * as AbiFunction from "ox/AbiFunction";
+import { erc20 } from "../abi.js";
+import type { Movement } from "../movement.js";
+
+/** A balance, or with `spender` an allowance, that a simulation reads before and after the call. */
+export interface Watch {
+  readonly asset: AssetKey;
+  readonly owner: Address;
+  readonly spender?: Address | undefined;
+}
+
+export interface Change extends Watch {
+  readonly before: bigint;
+  readonly after: bigint;
+}
+
+function isSame(a: Watch, b: Watch): boolean {
+  return a.asset === b.asset && a.owner === b.owner && a.spender === b.spender;
+}
+
+export function findChange(changes: readonly Change[], watch: Watch): Change | undefined {
+  return changes.find((change) => isSame(change, watch));
+}
+
+/** What the intent names, and every listed asset of the wallet, which a hostile contract would be after. */
+export function watchesFor(chainId: number, wallet: Address, { asset, recipient, spender, swap }: Movement): Watch[] {
+  const watches: Watch[] = [
+    { asset, owner: wallet },
+    { asset: swap?.tokenOut ?? asset, owner: recipient ?? wallet },
+    { asset, owner: wallet, spender },
+    ...listedTokens(chainId).map((token) => ({ asset: token.asset, owner: wallet })),
+  ];
+  return watches.filter((watch, index) => watches.findIndex((other) => isSame(watch, other)) === index);
+}
+
+/** In the form of Probe.sol's `Question`. */
+export function questionFor({ asset, owner, spender }: Watch): { target: Address; data: Hex } {
+  if (asset === "ETH") return { target: owner, data: "0x" };
+  const data = spender
+    ? AbiFunction.encodeData(erc20.allowance, [owner, spender])
+    : AbiFunction.encodeData(erc20.balanceOf, [owner]);
+  return { target: asset, data };
+}

@@ -1,0 +1,43 @@
+import { listedTokens } from "@clavion/chain";
+import type { TokenFacts } from "@clavion/types/internal";
+
+// For each letter of a listed symbol: digits, signs, and letters of the Greek, Cyrillic, Armenian, Cherokee and Lisu
+// scripts that are drawn like it, and its small capital.
+const TWINS = {
+  A: "ΑАᎪꓮᴀ",
+  C: "ϹСᏟꓚᴄ¢",
+  D: "ᎠꓓᴅԀÐĐ",
+  E: "ΕЕᎬꓰᴇΞ",
+  H: "ΗНᎻꓧʜҺ",
+  I: "ΙІӀꓲɪL1|",
+  S: "ЅՏᏚꓢꜱ5$",
+  T: "ΤТᎢꓔᴛ₮",
+  U: "Սꓴᴜ∪",
+  W: "ԜᎳꓪᴡ",
+};
+const LATIN = new Map(
+  Object.entries(TWINS).flatMap(([letter, twins]) =>
+    Array.from(twins.toUpperCase(), (twin) => [twin, letter] as const),
+  ),
+);
+
+/** The letters that a reader takes from a symbol. Its unseen characters have been spelt out as `\u{…}`. */
+function lettersOf(symbol: string): string[] {
+  const bare = symbol.replace(/\\u\{\w+\}|^\$(?=.{3})/g, "").toUpperCase();
+  const folded = Array.from(bare, (character) => LATIN.get(character) ?? character.normalize("NFKD")).join("");
+  return Array.from(folded.toUpperCase(), (character) => LATIN.get(character) ?? character).filter((character) =>
+    /[\p{L}\p{N}]/u.test(character),
+  );
+}
+
+/** One letter from outside ASCII may stand for any other, since no table of twins is complete. */
+function passesFor(letters: readonly string[], symbol: string): boolean {
+  const odd = letters.filter((letter, at) => letter !== symbol[at]);
+  return letters.length === symbol.length && odd.length <= 1 && odd.every((letter) => letter > "~");
+}
+
+/** The listed asset whose symbol this unlisted token has, or could be read as having. */
+export function imitatedBy(token: TokenFacts, chainId: number): TokenFacts | undefined {
+  const letters = lettersOf(token.symbol);
+  return token.listed ? undefined : listedTokens(chainId).find(({ symbol }) => passesFor(letters, symbol));
+}

@@ -1,0 +1,128 @@
+import { isDeepStrictEqual } from "node:util";
+import { chainFacts } from "@clavion/chain";
+import {
+  type Action,
+  type Address,
+  ClavionError,
+  canonicalHash,
+  type Hex,
+  type Intent,
+  type TxRequest,
+} from "@clavion/types/internal";
+import { encodeCall, readCall, type SwapTerms } from "./calldata.js";
+import { movementOf } from "./movement.js";
+import { assertTradable, FEE_TIERS, routerOf } from "./uniswap.js";
+
+const PROVISIONAL_FEE_TIER = 3000;
+const MAX_CALLDATA_BYTES = 4096;
+
+const REFUSALS = {
+  unknown:
+    "The transaction is an unknown call. Only ETH transfers, ERC-20 transfer and approve, and Uniswap v3 single-pool swaps are signed.",
+  malformed: "The transaction's calldata is malformed: it doesn't decode as the function that it names.",
+  several_calls: "The transaction's multicall holds several calls. Send one swap in each.",
+  swap_without_deadline: "The swap has no deadline. Wrap it in SwapRouter02's multicall(uint256 deadline, bytes[]).",
+};
+
+/** Plain JSON, to be stored with its intent. */
+export interface Built {
+  readonly txRequest: TxRequest;
+  readonly txRequestHash: Hex;
+  readonly feeTier?: number;
+  /** A swap whose fee tier has not been chosen by a quote. */
+  readonly provisional: boolean;
+}
+
+export interface UnsignedCall {
+  readonly chainId: number;
+  readonly from: Address;
+  readonly to?: Address | null | undefined;
+  readonly value: bigint | string;
+  readonly data: Hex;
+}
+
+export interface Decoded {
+  readonly action: Action;
+  readonly deadline?: number;
+  readonly feeTier?: number;
+}
+
+function refusal(message: string): ClavionError {
+  return new ClavionError("bad_request", message);
+}
+
+function assertSwapSupported(chainId: number, action: Action): void {
+  const { swap, spender } = movementOf(action);
+  if (!swap) return;
+  if ("provider" in action && action.provider === "1inch") {
+    throw refusal('The swap provider "1inch" is not supported. Use "uniswap_v3", or leave provider out.');
+  }
+  const router = routerOf(chainId);
+  if (spender !== router) {
+    throw refusal(`Unknown router ${spender}. On ${chainFacts(chainId).name}, use Uniswap's SwapRouter02, ${router}.`);
+  }
+  assertTradable(swap);
+}
+
+/** Throws `bad_request` for what the wire format allows but Clavion can't honour. */
+export function assertSupported(intent: Intent): void {
+  if (intent.preferences?.privateRelay) {
+    throw refusal(
+      "preferences.privateRelay is not supported: transactions go to the operator's RPC URL. Leave it out, and have the operator set a private relay's URL if one is needed.",
+    );
+  }
+  assertSwapSupported(intent.chain.chainId, intent.action);
+}
+
+function assertSwapTerms({ recipient, feeTier, deadline }: SwapTerms, wallet: Address): void {
+  if (recipient !== wallet) throw refusal(`The swap's recipient is ${recipient}. It must be the wallet, ${wallet}.`);
+  if (!FEE_TIERS.includes(feeTier))
+    throw refusal(`The swap's fee tier ${feeTier} is not one of ${FEE_TIERS.join(", ")}.`);
+  if (deadline > Number.MAX_SAFE_INTEGER)
+    throw refusal("The swap's deadline never comes. Give a time in Unix seconds.");
+}
+
+/** The action that a transaction performs. Throws `bad_request` unless that action encodes to the very same bytes. */
+export function decodeTransaction({ chainId, from, to, value, data }: UnsignedCall): Decoded {
+  if (!to) throw refusal("The transaction is a contract creation, which is never signed. Give it a `to` address.");
+  if (data.length > 2 + MAX_CALLDATA_BYTES * 2) throw refusal(REFUSALS.unknown);
+  const call = { to, value: BigInt(value), data: data.toLowerCase() as Hex };
+  const reading = readCall(call);
+  if (reading.kind !== "plain" && reading.kind !== "swap") throw refusal(REFUSALS[reading.kind]);
+  const { action, terms } = reading;
+  const again = encodeCall(action, terms);
+  if (again.value !== call.value) {
+    throw refusal("The transaction carries ETH value on a token call, where it could be lost. Set its value to 0.");
+  }
+  if (again.data !== call.data) {
+    throw refusal(
+      "The calldata doesn't re-encode to the same bytes: it has extra bytes, unusual padding or a swap price limit. Use the standard encoding, with nothing added.",
+    );
+  }
+  if (!terms) return { action };
+  assertSwapSupported(chainId, action);
+  assertSwapTerms(terms, from);
+  return { action, deadline: Number(terms.deadline), feeTier: terms.feeTier };
+}
+
+export function buildTransaction(intent: Intent, options: { feeTier?: number | undefined } = {}): Built {
+  assertSupported(intent);
+  const { chainId } = intent.chain;
+  const { feeTier = PROVISIONAL_FEE_TIER } = options;
+  const from = intent.wallet.address;
+  const call = encodeCall(intent.action, { recipient: from, deadline: BigInt(intent.constraints.deadline), feeTier });
+  const decoded = decodeTransaction({ chainId, from, ...call });
+  if (!isDeepStrictEqual(movementOf(decoded.action), movementOf(intent.action))) {
+    throw new ClavionError("internal_error", "The built transaction doesn't decode to its intent, so it is refused.");
+  }
+  const txRequest: TxRequest = {
+    ...call,
+    value: `${call.value}`,
+    chainId,
+    type: "eip1559",
+    maxFeePerGas: "0",
+    maxPriorityFeePerGas: "0",
+  };
+  const built = { txRequest, txRequestHash: canonicalHash(txRequest), provisional: false };
+  return decoded.feeTier === undefined ? built : { ...built, feeTier, provisional: options.feeTier === undefined };
+}

@@ -1,0 +1,90 @@
+import { type Chain, chainFacts, isRefusal } from "@clavion/chain";
+import { type Address, ClavionError, toAddress } from "@clavion/types/internal";
+import * as AbiFunction from "ox/AbiFunction";
+import { firstWord, quoter } from "./abi.js";
+import type { SwapOrder } from "./movement.js";
+
+export const FEE_TIERS: readonly number[] = [100, 500, 3000, 10_000];
+
+interface Deployment {
+  readonly router: Address;
+  readonly quoter: Address;
+}
+
+function deployment(swapRouter02: string, quoterV2: string): Deployment {
+  return { router: toAddress(swapRouter02), quoter: toAddress(quoterV2) };
+}
+
+// From the v3 deployment pages of docs.uniswap.org.
+const ORIGINAL = deployment("0x68b3465833fb72A70ecDF485E0e4C7bD8665Fc45", "0x61fFE014bA17989E743c5F6cB21bF9697530B21e");
+const DEPLOYMENTS: Readonly<Record<number, Deployment>> = {
+  1: ORIGINAL,
+  10: ORIGINAL,
+  137: ORIGINAL,
+  8453: deployment("0x2626664c2603336E57B271c5C0b26F421741e481", "0x3d4e44Eb1374240CE5F1B871ab261CD16335B76a"),
+  42161: ORIGINAL,
+  84532: deployment("0x94cC0AaC535CCDB3C01d6787D6413C739ae12bc4", "0xC5290058841028F1614F3A6F0F5816cAd0df5E27"),
+  11155111: deployment("0x3bFA4769FB09eefC5a80d6E87c3B9C650f7Ae48E", "0xEd1f6473345F45b75F8179591dd5bA1888cf2FB3"),
+};
+
+export interface Quote {
+  readonly feeTier: number;
+  readonly amountIn: bigint;
+  readonly amountOut: bigint;
+}
+
+function deploymentOn(chainId: number): Deployment {
+  const known = DEPLOYMENTS[chainId];
+  if (known) return known;
+  const chains = Object.keys(DEPLOYMENTS).join(", ");
+  throw new ClavionError(
+    "bad_request",
+    `No swap router is known on ${chainFacts(chainId).name}. Swaps work on chains ${chains}.`,
+  );
+}
+
+/** Uniswap's SwapRouter02 on that chain. Throws `bad_request` where none is known. */
+export function routerOf(chainId: number): Address {
+  return deploymentOn(chainId).router;
+}
+
+export function assertTradable({ tokenIn, tokenOut, amount }: SwapOrder): void {
+  if (tokenIn === tokenOut) {
+    throw new ClavionError("bad_request", `A swap needs two different tokens, but both sides are ${tokenIn}.`);
+  }
+  // SwapRouter02 reads 0 as "sell whatever the router itself holds".
+  if (amount === 0n) throw new ClavionError("bad_request", "A swap's amount must be above 0.");
+}
+
+async function quoteTier(chain: Chain, order: SwapOrder, feeTier: number): Promise<Quote | undefined> {
+  const data = AbiFunction.encodeData(quoter[order.exact], [{ ...order, fee: feeTier, priceLimit: 0n }]);
+  try {
+    const other = firstWord(await chain.request("eth_call", [{ to: deploymentOn(chain.id).quoter, data }, "latest"]));
+    if (!other) return undefined;
+    const [amountIn, amountOut] = order.exact === "in" ? [order.amount, other] : [other, order.amount];
+    return { feeTier, amountIn, amountOut };
+  } catch (error) {
+    if (isRefusal(error, "reverted")) return undefined;
+    throw error;
+  }
+}
+
+/** A quote from each fee tier that can fill the order, the best first. */
+export async function quoteTiers(chain: Chain, order: SwapOrder): Promise<Quote[]> {
+  const quotes = await Promise.all(FEE_TIERS.map((feeTier) => quoteTier(chain, order, feeTier)));
+  return quotes
+    .filter((quote) => quote !== undefined)
+    .sort((a, b) => Number(a.amountIn - b.amountIn + (b.amountOut - a.amountOut)));
+}
+
+export function noPoolReason(chain: Chain, { tokenIn, tokenOut }: SwapOrder): string {
+  return `No Uniswap v3 pool on ${chain.name} can trade this amount of ${tokenIn} for ${tokenOut}. Check both addresses, try another amount, or swap through WETH in two steps.`;
+}
+
+/** The best quote among the fee tiers. Throws `bad_request` where no pool can fill the order. */
+export async function quoteSwap(chain: Chain, order: SwapOrder): Promise<Quote> {
+  assertTradable(order);
+  const [best] = await quoteTiers(chain, order);
+  if (!best) throw new ClavionError("bad_request", noPoolReason(chain, order));
+  return best;
+}
