@@ -1,0 +1,3 @@
+import type { Feature } from "../daemon.js";
+
+export const chains: Feature = () => {};

@@ -1,0 +1,89 @@
+import { type Reader, type Store, type Tx, tables } from "@clavion/store";
+import type { PrincipalId, WalletId } from "@clavion/types/internal";
+import type { DaemonEvent } from "@clavion/types/internal/api/events";
+import type { EventTables } from "./tables.js";
+
+const CHANNEL = "events";
+const KEPT_MS = 60 * 60_000;
+/** On PostgreSQL an event can commit after one with a higher id, but not later than a transaction can last. */
+const REORDERING_MS = 10_000;
+const MAX_REPLAY = 5000;
+
+/** The one client that may see an event, for as long as it may use the wallet. */
+export interface Owner {
+  readonly clientId: PrincipalId;
+  readonly walletId: WalletId;
+}
+
+export interface Notice {
+  readonly id: number;
+  readonly event: DaemonEvent;
+  readonly owner?: Owner;
+}
+
+/** Stores an event and, on commit, tells every node. */
+export async function publish(tx: Tx, event: DaemonEvent, owner?: Owner): Promise<void> {
+  const { id } = await tables<EventTables>(tx)
+    .insertInto("events")
+    .values({ at: Date.now(), notice: JSON.stringify({ event, owner }) })
+    .returning("id")
+    .executeTakeFirstOrThrow();
+  tx.notify(CHANNEL, JSON.stringify({ id, event, owner }));
+}
+
+/** `undefined` means that some events may have been missed. */
+export type NoticeListener = (notice: Notice | undefined) => void;
+
+export interface Events {
+  /** Every event of every node. */
+  on(listener: NoticeListener): () => void;
+  /** The events of one intent. */
+  onIntent(ref: string, listener: NoticeListener): () => void;
+}
+
+export function createEvents(store: Store): Events {
+  const ALL = "*";
+  const listeners = new Map<string, Set<NoticeListener>>();
+  store.subscribe(CHANNEL, (payload) => {
+    const notice = payload === undefined ? undefined : (JSON.parse(payload) as Notice);
+    const keys = notice ? [ALL, "intentRef" in notice.event ? notice.event.intentRef : ""] : [...listeners.keys()];
+    for (const key of keys) for (const listener of [...(listeners.get(key) ?? [])]) listener(notice);
+  });
+  function listen(key: string, listener: NoticeListener): () => void {
+    listeners.set(key, (listeners.get(key) ?? new Set()).add(listener));
+    return () => {
+      const group = listeners.get(key);
+      if (group?.delete(listener) && group.size === 0) listeners.delete(key);
+    };
+  }
+  return { on: (listener) => listen(ALL, listener), onIntent: listen };
+}
+
+/** What may have followed the event `lastId`, or `undefined` if that is no longer all known. */
+export async function noticesAfter(reader: Reader, lastId: number): Promise<Notice[] | undefined> {
+  const events = tables<EventTables>(reader).selectFrom("events");
+  const last = await events.select("at").where("id", "=", lastId).executeTakeFirst();
+  if (!last) return undefined;
+  const following =
+    reader.dialect === "sqlite"
+      ? events.where("id", ">", lastId)
+      : events.where("at", ">=", last.at - REORDERING_MS).where("id", "!=", lastId);
+  const rows = await following
+    .select(["id", "notice"])
+    .orderBy("id")
+    .limit(MAX_REPLAY + 1)
+    .execute();
+  return rows.length > MAX_REPLAY ? undefined : rows.map(({ id, notice }) => ({ id, ...JSON.parse(notice) }));
+}
+
+export async function pruneEvents(store: Store): Promise<void> {
+  const cutOff = Date.now() - KEPT_MS;
+  const old = await tables<EventTables>(store)
+    .selectFrom("events")
+    .select("id")
+    .where("at", "<", cutOff)
+    .limit(1)
+    .execute();
+  if (old.length === 0) return;
+  await store.transaction((tx) => tables<EventTables>(tx).deleteFrom("events").where("at", "<", cutOff).execute());
+}

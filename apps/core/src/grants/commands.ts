@@ -1,0 +1,3 @@
+import type { Commands } from "../cli/command.js";
+
+export const grantCommands: Commands = () => {};

@@ -1,0 +1,36 @@
+import { once } from "node:events";
+import { inertText } from "@clavion/types/internal";
+import { statusApi } from "@clavion/types/internal/api/status";
+import { call } from "@clavion/types/internal/client";
+import { type Commands, printing, stopSignal } from "../cli/command.js";
+import { readConfig } from "../config.js";
+import { operatorClient } from "../identity/sign-in.js";
+
+async function start(): Promise<void> {
+  const stopping = stopSignal();
+  const config = readConfig();
+  const { startDaemon } = await import("./start.js");
+  const { daemon, url, stop } = await startDaemon(config);
+  daemon.log.info({ url, vault: daemon.vault.state(), chains: daemon.chains.ids }, "listening");
+  console.log(`Clavion is listening on ${url}`);
+  if (daemon.vault.state() === "sealed") console.log("The vault is sealed: nothing is signed until `clavion unseal`.");
+  if (daemon.chains.ids.length === 0) console.log("No chain is set up: set ISCL_RPC_URL_<chainId>, then restart.");
+  if (!stopping.aborted) await once(stopping, "abort");
+  await stop();
+  daemon.log.info("stopped");
+}
+
+export const lifecycleCommands: Commands = (program) => {
+  program.command("start").description("run the daemon").action(start);
+
+  printing(program.command("status").description("show whether the daemon can sign"), async () => {
+    const status = await call(await operatorClient(), statusApi.get);
+    const lines = [
+      `Clavion ${status.version}${status.dev ? " (dev)" : ""}`,
+      `Vault:     ${status.vault}`,
+      `Payments:  ${status.frozen ? `frozen: ${inertText(status.frozenReason ?? "")}` : "not frozen"}`,
+      `Signed in: ${inertText(status.caller.name)} (${status.caller.role})`,
+    ];
+    return { json: status, text: lines.join("\n") };
+  });
+};

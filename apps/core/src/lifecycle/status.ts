@@ -1,0 +1,12 @@
+import { isclApi } from "@clavion/types/internal/api/iscl";
+import { statusApi } from "@clavion/types/internal/api/status";
+import type { Feature } from "../daemon.js";
+import { VERSION } from "../version.js";
+
+export const status: Feature = (daemon, api) => {
+  api.serve(isclApi.health, async () => ({ status: "ok" as const, version: VERSION, uptime: process.uptime() }));
+
+  api.serve(statusApi.get, async ({ caller }) => {
+    return { version: VERSION, vault: daemon.vault.state(), frozen: false, dev: daemon.dev, caller };
+  });
+};

@@ -1,0 +1,3 @@
+import type { Migration } from "@clavion/store";
+
+export const migrations: Migration[] = [];
