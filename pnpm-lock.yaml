@@ -138,6 +138,10 @@ importers:
       zod:
         specifier: 'catalog:'
         version: 4.6.7
+    devDependencies:
+      '@clavion/devnet':
+        specifier: workspace:*
+        version: link:../devnet
 
   packages/devnet:
     dependencies:

@@ -8,6 +8,7 @@ const providerHealthSchema = z.object({
   state: z.enum(["untried", "healthy", "failing", "wrong_chain"]),
   problem: z.string().optional(),
   latencyMs: z.number().optional(),
+  headBlock: z.int().optional().describe("With `probe`"),
   calls: z.int(),
   failures: z.int(),
 });
@@ -28,6 +29,7 @@ export const chainsApi = {
     path: "/v1/chains",
     summary: "The chains that have an RPC URL, with their well-known tokens",
     roles: ANY_ROLE,
+    query: z.object({ probe: z.enum(["true", "false"]).optional().describe("For operators: ask each URL now") }),
     reply: z.object({ chains: z.array(chainViewSchema) }),
   }),
   token: route({

@@ -12,9 +12,11 @@ const outboxEntrySchema = z.object({
   state: intentStateSchema.extract(["signed", "broadcast", "confirmed", "reverted", "replaced"]),
   createdAt: z.number(),
   deadline: z.number().describe("Seconds; unmined by then, it is cancelled"),
+  stuck: z.boolean().describe("Unmined for longer than it should be"),
   cancelling: z.boolean(),
   replaceable: z.boolean().describe("False if it was signed for another program: it can only be cancelled"),
   problem: z.string().optional().describe("Why it is not moving"),
+  minedHash: hashSchema.optional(),
   attempts: z.array(
     z.object({
       kind: z.enum(["payment", "cancellation"]),
@@ -37,6 +39,14 @@ export const outboxApi = {
     roles: ["operator"],
     query: z.object({ limit: z.coerce.number<number>().int().min(1).max(1000).default(200) }),
     reply: z.object({ entries: z.array(outboxEntrySchema) }),
+  }),
+  get: route({
+    method: "GET",
+    path: "/v1/outbox/:ref",
+    summary: "Everything that was signed for an intent",
+    roles: ["operator"],
+    params,
+    reply: outboxEntrySchema,
   }),
   speedUp: route({
     method: "POST",
