@@ -7,7 +7,8 @@ export { type Decision, type Denial, decide, decideOffline } from "./decision/de
 export type { ChainFindings } from "./decision/facts.js";
 export { readStanding, type Standing } from "./decision/standing.js";
 export { type AcceptedPolicy, acceptPolicy, readAcceptedPolicy } from "./file/accepted.js";
-export { DEFAULT_POLICY, policyChanges, readPolicyFile } from "./file/policy-file.js";
+export { policyChanges } from "./file/changes.js";
+export { DEFAULT_POLICY, readGrantFile, readPolicyFile } from "./file/read.js";
 export { initialise } from "./first-use.js";
 export { freeze, readFreeze, unfreeze } from "./freeze.js";
 export { describeGrant, policyConflicts } from "./grants/describe.js";

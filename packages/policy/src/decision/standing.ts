@@ -33,21 +33,22 @@ async function withOutlook(reader: Reader, rowKey: RowKey, standing: Standing, o
   const { policy, intent, now } = options;
   const fee = options.worstCaseFeeWei ?? smaller(BigInt(intent.constraints.maxGasWei), BigInt(policy.maxFeePerTxWei));
   const asked = { amount: outlayOf(intent.action).amount, count: 1n, fee };
-  const date = (meters: readonly Meter[]): Promise<Meter[]> =>
-    Promise.all(
-      meters.map((meter) =>
-        withFreesAt(reader, rowKey, { wallet: intent.wallet.address, meter, asked: asked[meter.kind], now }),
-      ),
-    );
+  const wallet = intent.wallet.address;
   const covered = standing.grants.some(
     (grant) =>
       grant.meters.every((meter) => fits(meter, asked[meter.kind])) &&
       grantViolations(grant, { intent, now }).length === 0,
   );
-  const grants = covered
-    ? standing.grants
-    : await Promise.all(standing.grants.map(async (grant) => ({ ...grant, meters: await date(grant.meters) })));
-  return { ...standing, wallet: await date(standing.wallet), grants };
+  const meters = [...standing.wallet, ...standing.grants.flatMap((grant) => grant.meters)];
+  for (const [at, meter] of meters.entries()) {
+    if (covered && meter.account !== wallet) continue;
+    meters[at] = await withFreesAt(reader, rowKey, { wallet, meter, asked: asked[meter.kind], now });
+  }
+  return {
+    ...standing,
+    wallet: meters.filter((meter) => meter.account === wallet),
+    grants: standing.grants.map((grant) => withMeters(grant, meters)),
+  };
 }
 
 /**

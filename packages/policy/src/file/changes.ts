@@ -1,17 +1,4 @@
-import { type Policy, type PolicyChange, policySchema } from "@clavion/types/internal/api/policy";
-import * as z from "zod";
-
-const MAX_BYTES = 2 * 1024 * 1024;
-
-export const DEFAULT_POLICY: Policy = policySchema.parse({});
-
-export async function readPolicyFile(path: string): Promise<Policy> {
-  const { parseJsonDocument, readTextFile } = await import("@clavion/types/internal/files");
-  const text = await readTextFile(path, { what: "policy file", maxBytes: MAX_BYTES });
-  const schema = policySchema.extend({ $schema: z.string().optional() });
-  const { $schema: _forEditors, ...policy } = parseJsonDocument(text, schema, { what: `policy file ${path}` });
-  return policy;
-}
+import type { Policy, PolicyChange } from "@clavion/types/internal/api/policy";
 
 function describeList(key: string, before: readonly unknown[], after: readonly unknown[]): string {
   const [had, has] = [new Set(before), new Set(after)];
