@@ -1,3 +1,4 @@
+export { limitGuesses } from "./guesses.js";
 export type { KeySource } from "./key-source.js";
 export { checkNewPassphrase, type KdfCost, openUnderPassphrase, sealUnderPassphrase } from "./passphrase.js";
 export { migrations } from "./schema.js";

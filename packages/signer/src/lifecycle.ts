@@ -93,7 +93,7 @@ export function createLifecycle(
       await refuseSecondVault(store);
       const kdf = newKdf(kdfCost);
       const keyring = newKeyring(await deriveSealKey(passphrase, kdf));
-      const row = { id: 1, kdf, ...encryptKeyring(keyring), seal_count: 0 };
+      const row = { id: 1, kdf, ...encryptKeyring(keyring), seal_count: 0, guesses: 0, guessed_at: 0 };
       try {
         await store.transaction(async (tx) => {
           await tx.lock(locks.rights, VAULT_LOCK);

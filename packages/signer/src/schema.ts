@@ -12,6 +12,9 @@ export interface VaultRow {
   subkeys: string;
   /** Goes up with each seal, so that a node which missed the notification still finds out. */
   seal_count: number;
+  /** Passphrases tried since the last right one, and when the latest was. */
+  guesses: number;
+  guessed_at: number;
 }
 
 export interface WalletRow {
@@ -27,6 +30,7 @@ export interface WalletRow {
 export interface Tables {
   vault: VaultRow;
   vault_root_keys: { version: number; created_at: number; retired_at: number | null };
+  vault_exchanges: { id: string; expires_at: number };
   wallets: WalletRow;
 }
 
@@ -45,6 +49,13 @@ export const migrations: Migration[] = [
         .addColumn("root_version", "integer", (column) => column.notNull())
         .addColumn("subkeys", "text", (column) => column.notNull())
         .addColumn("seal_count", "integer", (column) => column.notNull())
+        .addColumn("guesses", "integer", (column) => column.notNull())
+        .addColumn("guessed_at", "bigint", (column) => column.notNull())
+        .execute();
+      await db.schema
+        .createTable("vault_exchanges")
+        .addColumn("id", "text", (column) => column.primaryKey())
+        .addColumn("expires_at", "bigint", (column) => column.notNull())
         .execute();
       await db.schema
         .createTable("vault_root_keys")

@@ -4,6 +4,7 @@ import type { Clock } from "@clavion/types/internal";
 import { ed25519 } from "@noble/curves/ed25519.js";
 import { bytesToHex } from "@noble/hashes/utils.js";
 import { decrypt, encrypt } from "./cipher.js";
+import { createExchanges, type Exchanges } from "./exchanges.js";
 import { subkey } from "./keyring.js";
 import { createLifecycle, type Lifecycle, VAULT_CHANNEL } from "./lifecycle.js";
 import type { KdfCost } from "./passphrase.js";
@@ -15,8 +16,7 @@ export interface Vault extends Lifecycle, Wallets {
   state(): VaultState;
   /** The listener must not throw. Returns a function that removes it. */
   onChange(listener: (state: VaultState) => void): () => void;
-  /** Reads the stored vault again. Only a change made by another process on SQLite needs this. */
-  refresh(): Promise<void>;
+  readonly exchanges: Exchanges;
   readonly rowKey: RowKey;
   /** The Ed25519 key of audit checkpoints, with hex output. Both functions throw `vault_sealed`. */
   readonly checkpointKey: { publicKey(): string; sign(message: Uint8Array): string };
@@ -68,7 +68,7 @@ export async function openVault(options: {
     ...createWallets(session, { store, clock, rowKey }),
     state: session.state,
     onChange: session.onChange,
-    refresh,
+    exchanges: createExchanges(options),
     rowKey,
     checkpointKey: {
       publicKey: () => bytesToHex(ed25519.getPublicKey(subkey(session.keyring(), "checkpoints"))),

@@ -14,8 +14,8 @@ export interface Wallet {
 
 /** Reads throw `IntegrityError` for a row that was tampered with. While sealed that can't be checked. */
 export interface Wallets {
-  /** Oldest first. */
-  listWallets(reader: Reader): Promise<Wallet[]>;
+  /** Oldest first: all of them, or `only` these. */
+  listWallets(reader: Reader, only?: readonly WalletId[]): Promise<Wallet[]>;
   findWallet(reader: Reader, addressOrId: string): Promise<Wallet | undefined>;
   /** Throws `conflict` if the key is there already. `alongside` runs in the same transaction. */
   addWallet(
@@ -94,8 +94,10 @@ export function createWallets(
   return {
     findWallet,
 
-    async listWallets(reader) {
-      const query = tables<Tables>(reader).selectFrom("wallets").select(["id", "address", "label", "tag"]);
+    async listWallets(reader, only) {
+      if (only?.length === 0) return [];
+      const all = tables<Tables>(reader).selectFrom("wallets").select(["id", "address", "label", "tag"]);
+      const query = only ? all.where("id", "in", only) : all;
       return (await query.orderBy("created_at").orderBy("address").execute()).map(authenticated);
     },
 

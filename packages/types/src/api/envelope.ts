@@ -5,8 +5,13 @@ import { x25519 } from "@noble/curves/ed25519.js";
 import { hkdf } from "@noble/hashes/hkdf.js";
 import { sha256 } from "@noble/hashes/sha2.js";
 import { bytesToHex, hexToBytes, randomBytes, utf8ToBytes } from "@noble/hashes/utils.js";
+import type * as z from "zod";
 import type { Route } from "./route.js";
 import type { Envelope, Exchange } from "./vault.js";
+
+export interface RouteWithEnvelope<Contents> extends Pick<Route, "path"> {
+  readonly contents: z.ZodType<Contents>;
+}
 
 function cipher(
   sharedSecret: Uint8Array,
@@ -21,7 +26,7 @@ function cipher(
 /** Encrypts `contents` for one call of `route`, under an exchange fresh from `vaultApi.exchange`. */
 export function sealEnvelope<Contents>(
   exchange: Exchange,
-  route: Pick<Route, "path"> & { readonly contents: { parse(value: unknown): Contents } },
+  route: RouteWithEnvelope<Contents>,
   contents: NoInfer<Contents>,
 ): Envelope {
   const { secretKey, publicKey } = x25519.keygen();
