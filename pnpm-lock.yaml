@@ -66,6 +66,9 @@ importers:
       '@clavion/policy':
         specifier: workspace:*
         version: link:../../packages/policy
+      '@clavion/preflight':
+        specifier: workspace:*
+        version: link:../../packages/preflight
       '@clavion/registry':
         specifier: workspace:*
         version: link:../../packages/registry
@@ -105,9 +108,16 @@ importers:
       prom-client:
         specifier: ^15.1.3
         version: 15.1.3
+      viem:
+        specifier: 'catalog:'
+        version: 2.58.13(typescript@7.1.2)(zod@4.6.7)
       zod:
         specifier: 'catalog:'
         version: 4.6.7
+    devDependencies:
+      '@clavion/devnet':
+        specifier: workspace:*
+        version: link:../../packages/devnet
 
   packages/audit:
     dependencies:

@@ -1,4 +1,4 @@
-import { type Chains, createChains } from "@clavion/chain";
+import { type Chains, createChains, type Outbox } from "@clavion/chain";
 import { type KdfCost, openVault, type Vault } from "@clavion/signer";
 import { migrate, openStore, type Store } from "@clavion/store";
 import type { Clock } from "@clavion/types/internal";
@@ -10,6 +10,8 @@ import { reportFailure } from "./failures.js";
 import type { Api } from "./http/api.js";
 import { createLog, type Log } from "./log.js";
 import { MIGRATIONS } from "./migrations.js";
+import { openOutbox } from "./outbox/open.js";
+import { openPolicyInForce, type PolicyInForce } from "./policy/in-force.js";
 
 /** What every part of the daemon works with. */
 export interface Daemon {
@@ -22,6 +24,8 @@ export interface Daemon {
   readonly events: Events;
   readonly vault: Vault;
   readonly chains: Chains;
+  readonly policy: PolicyInForce;
+  readonly outbox: Outbox;
   close(): Promise<void>;
 }
 
@@ -48,20 +52,21 @@ export async function openDaemon(config: Config, injected: Injected = {}): Promi
   try {
     await migrate(store, MIGRATIONS);
     const vault = await openVault({ store, clock, kdfCost });
-    const daemon: Daemon = {
+    const ground: Omit<Daemon, "policy" | "outbox"> = {
       ...{ config, dev, clock, store, vault, chains },
       log: createLog(config.logLevel, injected.logTo),
-      background: createBackground((what, error) => reportFailure(daemon, what, error)),
+      background: createBackground((what, error) => reportFailure(ground, what, error)),
       events: createEvents(store),
       async close() {
-        daemon.background.stop();
+        ground.background.stop();
         chains.close();
-        await daemon.background.finished();
+        await ground.background.finished();
         vault.close();
         await store.close();
       },
     };
-    return daemon;
+    const governed = Object.assign(ground, { policy: await openPolicyInForce(ground) });
+    return Object.assign(governed, { outbox: openOutbox(governed) });
   } catch (error) {
     await store.close();
     throw error;

@@ -3,11 +3,13 @@ import { IntegrityError } from "@clavion/store";
 import { ClavionError } from "@clavion/types/internal";
 import type { Daemon } from "./daemon.js";
 
+type Reporter = Pick<Daemon, "clock" | "log" | "store">;
+
 /** A damaged row fails every call that reads it; the audit log needs to hear of it only now and then. */
 const RECORD_AGAIN_MS = 10 * 60_000;
-const recorded = new WeakMap<Daemon, Map<string, number>>();
+const recorded = new WeakMap<Reporter, Map<string, number>>();
 
-async function recordTampering(daemon: Daemon, during: string, { table, row }: IntegrityError): Promise<void> {
+async function recordTampering(daemon: Reporter, during: string, { table, row }: IntegrityError): Promise<void> {
   const times = recorded.get(daemon) ?? new Map<string, number>();
   recorded.set(daemon, times);
   const at = daemon.clock();
@@ -21,7 +23,7 @@ async function recordTampering(daemon: Daemon, during: string, { table, row }: I
 }
 
 /** Logs a failure that is not the caller's doing, and puts tampering in the audit log. It never throws. */
-export async function reportFailure(daemon: Daemon, during: string, error: unknown): Promise<void> {
+export async function reportFailure(daemon: Reporter, during: string, error: unknown): Promise<void> {
   if (error instanceof IntegrityError) {
     await recordTampering(daemon, during, error).catch((err: unknown) =>
       daemon.log.error({ err }, "tampering not recorded"),

@@ -1,9 +1,22 @@
 import { migrations as audit } from "@clavion/audit";
+import { migrations as outbox } from "@clavion/chain";
+import { migrations as policy } from "@clavion/policy";
 import { migrations as approvals } from "@clavion/policy/approvals";
 import { migrations as registry } from "@clavion/registry";
 import { migrations as signer } from "@clavion/signer";
 import type { Migration } from "@clavion/store";
 import { migrations as events } from "./events/tables.js";
+import { migrations as intents } from "./intents/tables.js";
 import { migrations as tls } from "./tls/tables.js";
 
-export const MIGRATIONS: readonly Migration[] = [signer, audit, registry, approvals, events, tls].flat();
+export const MIGRATIONS: readonly Migration[] = [
+  signer,
+  audit,
+  registry,
+  policy,
+  approvals,
+  outbox,
+  intents,
+  events,
+  tls,
+].flat();

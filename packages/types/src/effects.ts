@@ -55,6 +55,7 @@ export const summarySchema = z.object({
   txRequestHash: hashSchema,
   chainId: chainIdSchema,
   chainName: z.string(),
+  gasEstimate: z.string(),
   wallet: walletSchema,
   client: z.object({ id: z.string(), name: z.string() }),
   skill: z.string().optional(),

@@ -1,5 +1,6 @@
 import { ClavionError, inertText } from "@clavion/types/internal";
 import { Command, CommanderError } from "commander";
+import { approvalCommands } from "../approvals/commands.js";
 import { auditCommands } from "../audit/commands.js";
 import { devCommands } from "../dev/commands.js";
 import { grantCommands } from "../grants/commands.js";
@@ -20,6 +21,7 @@ const COMMANDS = [
   lifecycleCommands,
   walletCommands,
   identityCommands,
+  approvalCommands,
   grantCommands,
   policyCommands,
   outboxCommands,

@@ -15,6 +15,8 @@ export type Handler<R extends Route> = (call: Call<R>) => Promise<RouteReply<R> 
 export interface ServeOptions {
   /** A sealed vault can't check credentials, so only GET and open routes work then unless this is set. */
   readonly whileSealed?: boolean;
+  /** Admits a credential of the route's own beside its roles. The handler then has no caller. */
+  readonly alsoAdmit?: (request: FastifyRequest) => boolean;
 }
 
 export interface Api {

@@ -36,7 +36,7 @@ function parsed(part: string, schema: z.ZodType | undefined, value: unknown): un
 }
 
 async function admit(daemon: Daemon, request: FastifyRequest, declared: Route, options: ServeOptions): Promise<void> {
-  if (declared.roles === "open") return;
+  if (declared.roles === "open" || options.alsoAdmit?.(request)) return;
   const caller = await identifyCaller(daemon, request, declared.roles);
   if (!declared.roles.includes(caller.role)) {
     throw new ClavionError(

@@ -2,7 +2,9 @@ import { once } from "node:events";
 import { inertText } from "@clavion/types/internal";
 import { statusApi } from "@clavion/types/internal/api/status";
 import { call } from "@clavion/types/internal/client";
+import { promptForApprovals } from "../approvals/terminal.js";
 import { type Commands, printing, stopSignal } from "../cli/command.js";
+import { hasTerminal } from "../cli/prompt.js";
 import { readConfig } from "../config.js";
 import { operatorClient } from "../identity/sign-in.js";
 
@@ -15,6 +17,10 @@ async function start(): Promise<void> {
   console.log(`Clavion is listening on ${url}`);
   if (daemon.vault.state() === "sealed") console.log("The vault is sealed: nothing is signed until `clavion unseal`.");
   if (daemon.chains.ids.length === 0) console.log("No chain is set up: set ISCL_RPC_URL_<chainId>, then restart.");
+  if (config.approvalMode === "cli" && hasTerminal()) {
+    const { localDesk } = await import("../approvals/desk.js");
+    await promptForApprovals(localDesk(daemon), stopping);
+  }
   if (!stopping.aborted) await once(stopping, "abort");
   await stop();
   daemon.log.info("stopped");

@@ -1,6 +1,7 @@
 import type { AddressInfo } from "node:net";
 import { ClavionError } from "@clavion/types/internal";
 import type { FastifyInstance } from "fastify";
+import { approvals } from "../approvals/feature.js";
 import { audit } from "../audit/feature.js";
 import { chains } from "../chains/feature.js";
 import type { Config } from "../config.js";
@@ -10,10 +11,11 @@ import { events } from "../events/feature.js";
 import { grants } from "../grants/feature.js";
 import { createApi } from "../http/server.js";
 import { identity } from "../identity/feature.js";
+import { intents } from "../intents/feature.js";
+import { iscl } from "../intents/iscl.js";
 import { operations } from "../operations/feature.js";
 import { outbox } from "../outbox/feature.js";
 import { policy } from "../policy/feature.js";
-import { storage } from "../storage/feature.js";
 import { openTls } from "../tls/feature.js";
 import { unsealAtStart, vault } from "../vault/feature.js";
 import { wallets } from "../wallets/feature.js";
@@ -31,8 +33,10 @@ const FEATURES: readonly Feature[] = [
   policy,
   grants,
   chains,
+  iscl,
+  intents,
+  approvals,
   outbox,
-  storage,
   operatorConsole,
 ];
 

@@ -1,3 +1,4 @@
+import { readFreeze } from "@clavion/policy";
 import { isclApi } from "@clavion/types/internal/api/iscl";
 import { statusApi } from "@clavion/types/internal/api/status";
 import type { Feature } from "../daemon.js";
@@ -7,6 +8,8 @@ export const status: Feature = (daemon, api) => {
   api.serve(isclApi.health, async () => ({ status: "ok" as const, version: VERSION, uptime: process.uptime() }));
 
   api.serve(statusApi.get, async ({ caller }) => {
-    return { version: VERSION, vault: daemon.vault.state(), frozen: false, dev: daemon.dev, caller };
+    const { store, vault, dev } = daemon;
+    const { frozen, reason } = await readFreeze(store, vault.rowKey);
+    return { version: VERSION, vault: vault.state(), frozen, frozenReason: reason, dev, caller };
   });
 };

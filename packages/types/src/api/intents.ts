@@ -3,6 +3,7 @@ import { addressSchema, hashSchema } from "../address.js";
 import { summarySchema } from "../effects.js";
 import { lookupSchema, uuidSchema } from "../ids.js";
 import { actionTypeSchema, txIntentSchema } from "../intent.js";
+import { violationSchema } from "./policy.js";
 import { ANY_ROLE, route } from "./route.js";
 
 export const intentStateSchema = z.enum([
@@ -28,6 +29,8 @@ export const intentViewSchema = z.object({
   final: z.boolean().describe("Nothing more will happen; a mined intent is final at confirmation depth"),
   description: z.string(),
   reasons: z.array(z.string()).describe("Why it is in this state"),
+  refusal: z.string().optional().describe("Of a denied intent: the error code that the ISCL routes would give"),
+  violations: z.array(violationSchema).optional().describe("Of a denied intent: the grant limits that it breaks"),
   action: actionTypeSchema,
   chainId: z.int(),
   wallet: addressSchema,

@@ -96,6 +96,12 @@ export const isclApi = {
     reply: z.object({
       transactionHash: hashSchema,
       status: z.enum(["success", "reverted"]),
+      replaced: z
+        .boolean()
+        .optional()
+        .describe(
+          "The intent was cancelled or lost its nonce: nothing was paid, and this is the receipt of what took its place",
+        ),
       blockNumber: z.string(),
       blockHash: hashSchema,
       gasUsed: z.string(),

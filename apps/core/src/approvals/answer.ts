@@ -1,0 +1,69 @@
+import { type AuditEntry, appendAudit } from "@clavion/audit";
+import { findApproval, grantApproval, pendingApprovals } from "@clavion/policy/approvals";
+import { findActivePrincipal } from "@clavion/registry";
+import { locks } from "@clavion/store";
+import { ClavionError } from "@clavion/types/internal";
+import type { PendingApproval } from "@clavion/types/internal/api/approvals";
+import type { Daemon } from "../daemon.js";
+import { publish } from "../events/publish.js";
+import { closeIntent, nameOf } from "../intents/close.js";
+import { sendApproved } from "../intents/pipeline.js";
+import { getIntent, moveIntent } from "../intents/storage.js";
+import { intentEvent } from "../intents/trail.js";
+
+export async function listPending({ store, vault, clock }: Daemon): Promise<PendingApproval[]> {
+  const pending = await pendingApprovals(store, vault.rowKey, clock());
+  return pending.map(({ requestId, intentRef, summary, createdAt, expiresAt }) => ({
+    requestId,
+    intentRef,
+    summary,
+    createdAt,
+    expiresAt,
+  }));
+}
+
+/** The first answer wins; a later one is `not_found`. */
+export async function answerRequest(
+  daemon: Daemon,
+  requestId: string,
+  answer: { approved: boolean; actor: AuditEntry["actor"]; comment?: string | undefined },
+): Promise<void> {
+  const { store, vault } = daemon;
+  const { approved, actor, comment } = answer;
+  const seen = await findApproval(store, vault.rowKey, requestId);
+  if (!seen) throw new ClavionError("not_found", "There is no approval request with that id.");
+
+  const record = await store.transaction(async (tx) => {
+    await tx.lock({ shared: locks.rights }, locks.wallet(seen.summary.wallet.address));
+    const now = daemon.clock();
+    if (typeof actor !== "string" && !(await findActivePrincipal(tx, vault.rowKey, actor.id))) {
+      throw new ClavionError("unauthorized", "This credential was revoked.");
+    }
+    const approval = await findApproval(tx, vault.rowKey, requestId);
+    if (approval?.state !== "pending" || approval.expiresAt <= now) {
+      const fate = approval?.decidedBy
+        ? `was already answered by ${approval.decidedBy}`
+        : "has expired or was withdrawn";
+      throw new ClavionError("not_found", `This request ${fate}.`);
+    }
+    const waiting = await getIntent(tx, approval.intentRef);
+    const by = nameOf(actor);
+    if (!approved)
+      return closeIntent(tx, waiting, { state: "declined", actor, reason: `Declined by ${by}`, comment }, now);
+
+    const { expiresAt, summary, maxFeeWei } = await grantApproval(tx, vault.rowKey, approval, { by, now });
+    const moved = await moveIntent(tx, waiting, { state: "approved", reasons: waiting.reasons, expiresAt }, now);
+    await publish(tx, { type: "approval_closed", requestId, intentRef: moved.ref, outcome: "approved", by });
+    const data = {
+      requestId,
+      description: summary.expectedOutcome,
+      txRequestHash: summary.txRequestHash,
+      maxFeeWei,
+      comment,
+    };
+    await appendAudit(tx, intentEvent(moved, "approval_granted", data, { at: now, actor }));
+    return moved;
+  });
+  if (approved && record.daemonSends)
+    daemon.background.run("sending an approved intent", () => sendApproved(daemon, record));
+}

@@ -1,0 +1,29 @@
+import { lookAlikeKey } from "@clavion/preflight";
+import { type Reader, type Tx, tables } from "@clavion/store";
+import type { Action, Address, WalletId } from "@clavion/types/internal";
+import type { IntentTables } from "./tables.js";
+
+/** The recipient or the spender. A swap has neither. */
+export function counterpartyOf(action: Action): Address | undefined {
+  if ("to" in action) return action.to;
+  return "spender" in action ? action.spender : undefined;
+}
+
+/** The wallet's earlier counterparties that could be mistaken for `address`, and `address` itself if it is one. */
+export async function counterpartiesLike(reader: Reader, walletId: WalletId, address: Address): Promise<Address[]> {
+  const rows = await tables<IntentTables>(reader)
+    .selectFrom("counterparties")
+    .select("address")
+    .where("wallet_id", "=", walletId)
+    .where("look_alike_key", "=", lookAlikeKey(address))
+    .execute();
+  return rows.map((row) => row.address as Address);
+}
+
+export async function rememberCounterparty(tx: Tx, walletId: WalletId, address: Address): Promise<void> {
+  await tables<IntentTables>(tx)
+    .insertInto("counterparties")
+    .values({ wallet_id: walletId, look_alike_key: lookAlikeKey(address), address })
+    .onConflict((conflict) => conflict.doNothing())
+    .execute();
+}

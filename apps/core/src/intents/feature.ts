@@ -1,0 +1,69 @@
+import { walletIdsOf } from "@clavion/registry";
+import { ClavionError } from "@clavion/types/internal";
+import { intentsApi } from "@clavion/types/internal/api/intents";
+import type { Daemon, Feature } from "../daemon.js";
+import { reportFailure } from "../failures.js";
+import { visibleIntent } from "./access.js";
+import { cancelIntent, expireDue } from "./close.js";
+import { sendApproved, submit } from "./pipeline.js";
+import { viewOf } from "./record.js";
+import { hasOutcome, isSigned } from "./states.js";
+import { openIntents, searchIntents } from "./storage.js";
+import { waitForIntent } from "./wait.js";
+
+const MAX_WAIT_SECONDS = 60;
+const RESUME_MS = 2000;
+
+/** The node that took an approval sends the intent at once. This finds those where that failed, or the node died. */
+async function resumeApproved(daemon: Daemon): Promise<void> {
+  if (daemon.vault.state() !== "unsealed") return;
+  const approved = await openIntents(daemon.store, { toSend: true });
+  const overdue = approved.filter(({ updatedAt }) => daemon.clock() - updatedAt >= RESUME_MS);
+  await Promise.all(
+    overdue.map((record) =>
+      sendApproved(daemon, record).catch((error) => reportFailure(daemon, "sending an approved intent", error)),
+    ),
+  );
+}
+
+export const intents: Feature = (daemon, api) => {
+  const { store, vault, background } = daemon;
+
+  api.serve(
+    intentsApi.submit,
+    async ({ caller, body }) => viewOf(await submit(daemon, { client: caller, intent: body })),
+    {
+      whileSealed: true,
+    },
+  );
+
+  api.serve(intentsApi.get, async ({ caller, params, query: { wait }, signal }) => {
+    const record = await visibleIntent(daemon, caller, params.id);
+    if (!wait || hasOutcome(record.state)) return viewOf(record);
+    const timeoutMs = Math.min(wait, MAX_WAIT_SECONDS) * 1000;
+    await waitForIntent(daemon, record.ref, ({ state }) => hasOutcome(state), { signal: signal(), timeoutMs });
+    // Access may have been taken away during the wait.
+    return viewOf(await visibleIntent(daemon, caller, params.id));
+  });
+
+  api.serve(intentsApi.cancel, async ({ caller, params }) => {
+    const seen = await visibleIntent(daemon, caller, params.id);
+    const record = await cancelIntent(daemon, seen, { actor: caller, reason: `Cancelled by ${caller.name}` });
+    if (!isSigned(record.state)) return viewOf(record);
+    const message =
+      "This intent is already signed. While it is unmined, an operator can still try `clavion outbox cancel`.";
+    throw new ClavionError("intent_closed", message, { details: { state: record.state, txHash: record.txHash } });
+  });
+
+  api.serve(intentsApi.list, async ({ caller, query }) => {
+    const isClient = caller.role === "client";
+    const owner = isClient
+      ? { clientId: caller.id, walletIds: await walletIdsOf(store, vault.rowKey, caller.id) }
+      : undefined;
+    const { records, nextCursor } = await searchIntents(store, { ...query, owner });
+    return { intents: records.map(viewOf), nextCursor };
+  });
+
+  background.every("expiring intents", 1000, () => expireDue(daemon));
+  background.every("sending approved intents", RESUME_MS, () => resumeApproved(daemon));
+};

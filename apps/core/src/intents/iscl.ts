@@ -1,0 +1,152 @@
+import { findSigned } from "@clavion/chain";
+import { decideOffline } from "@clavion/policy";
+import { approvalToken } from "@clavion/policy/approvals";
+import { buildTransaction, describeIntent } from "@clavion/preflight";
+import { IntegrityError } from "@clavion/store";
+import { ClavionError, type Intent, type RouteReply } from "@clavion/types/internal";
+import { isclApi } from "@clavion/types/internal/api/iscl";
+import type { Daemon, Feature } from "../daemon.js";
+import { assertUnsealed } from "./access.js";
+import { approvalRequired } from "./conclude.js";
+import { advance, tokenProblem } from "./pipeline.js";
+import { preview } from "./preview.js";
+import type { IntentRecord, Submission } from "./record.js";
+import { denialError, policyDenied, shuttingDown } from "./refusal.js";
+import { isSigned } from "./states.js";
+import { formatEth } from "./summary.js";
+import { waitForIntent } from "./wait.js";
+
+type Reply<Name extends keyof typeof isclApi> = RouteReply<(typeof isclApi)[Name]>;
+
+const UNAPPROVED = { declined: "user_declined", expired: "approval_expired", cancelled: "intent_cancelled" } as const;
+
+function build(daemon: Daemon, intent: Intent): Reply<"build"> {
+  const policyDecision = decideOffline(daemon.policy.current(), intent);
+  if (policyDecision.decision === "deny") throw policyDenied(daemon, policyDecision);
+  const { txRequest, txRequestHash, provisional } = buildTransaction(intent);
+  const description = describeIntent(intent);
+  return {
+    intentId: intent.id,
+    txRequestHash,
+    description,
+    txRequest,
+    policyDecision,
+    ...(provisional && { provisional }),
+  };
+}
+
+async function preflight(daemon: Daemon, submission: Submission): Promise<Reply<"preflight">> {
+  const { assessment, risk, failure, policyDecision } = await preview(daemon, submission);
+  return {
+    intentId: submission.intent.id,
+    simulationSuccess: failure === undefined,
+    revertReason: failure,
+    gasEstimate: assessment.gasEstimate.toString(),
+    balanceDiffs: assessment.balanceDiffs,
+    allowanceChanges: assessment.allowanceChanges,
+    riskScore: risk.score,
+    riskReasons: risk.reasons,
+    warnings: risk.warnings,
+    description: assessment.description,
+    simulation: assessment.simulation.method,
+    gasEstimateEth: formatEth(assessment.expectedFeeWei),
+    recipientReceives: assessment.recipientReceives?.toString(),
+    policyDecision,
+  };
+}
+
+function decisionReply(daemon: Daemon, intentId: string, record: IntentRecord): Reply<"approveRequest"> {
+  const { state, summary, requestId } = record;
+  if (state === "denied") throw denialError(daemon, record);
+  if (!summary) throw new IntegrityError("intents", record.ref);
+  const needsToken = state === "approved" && requestId !== undefined;
+  if (needsToken) assertUnsealed(daemon);
+  const reason = UNAPPROVED[state as keyof typeof UNAPPROVED];
+  return {
+    intentId,
+    txRequestHash: record.built.txRequestHash,
+    description: record.description,
+    policyDecision: {
+      decision: requestId ? "require_approval" : "allow",
+      reasons: requestId ? summary.reasons : [...record.reasons],
+      policyVersion: daemon.policy.current().version,
+    },
+    riskScore: summary.riskScore,
+    riskReasons: summary.riskReasons,
+    warnings: summary.warnings,
+    gasEstimate: summary.gasEstimate,
+    balanceDiffs: summary.balanceDiffs,
+    approvalRequired: requestId !== undefined && !isSigned(state),
+    approved: reason === undefined,
+    approvalTokenId: needsToken ? approvalToken(daemon.vault.rowKey, requestId) : undefined,
+    reason,
+  };
+}
+
+async function approveRequest(
+  daemon: Daemon,
+  submission: Submission,
+  signal: () => AbortSignal,
+): Promise<Reply<"approveRequest">> {
+  const answered = ({ state }: IntentRecord): boolean => state !== "awaiting_approval";
+  let { record } = await advance(daemon, submission, { to: "decide" });
+  if (!answered(record)) record = await waitForIntent(daemon, record.ref, answered, { signal: signal() });
+  if (!answered(record)) throw shuttingDown();
+  return decisionReply(daemon, submission.intent.id, record);
+}
+
+function unsignedError(daemon: Daemon, record: IntentRecord): ClavionError {
+  if (record.state === "denied") return denialError(daemon, record);
+  if (record.state === "cancelled")
+    return new ClavionError("intent_closed", `This intent was cancelled: ${record.reasons.join("; ")}`);
+  if (record.state === "declined")
+    return approvalRequired(record, "A person declined this intent, and it stays declined.");
+  return approvalRequired(
+    record,
+    "This intent is still waiting for a person. Call approve-request to wait for the answer.",
+  );
+}
+
+async function signAndSend(
+  daemon: Daemon,
+  submission: Submission,
+  token: string | undefined,
+): Promise<Reply<"signAndSend">> {
+  const { record, moved } = await advance(daemon, submission, { to: "sign", token });
+  if (token !== undefined && !moved) {
+    assertUnsealed(daemon);
+    throw tokenProblem(daemon, record, token) ?? unsignedError(daemon, record);
+  }
+  if (!isSigned(record.state)) throw unsignedError(daemon, record);
+  const [sent, signed] = await Promise.all([daemon.outbox.send(record.ref), findSigned(daemon.store, record.ref)]);
+  if (!signed) throw new IntegrityError("outbox", record.ref);
+  return {
+    signedTx: signed.raw,
+    txHash: signed.hash,
+    intentId: submission.intent.id,
+    broadcast: sent.broadcast,
+    broadcastError: sent.error,
+    ...(!moved && { replayed: true }),
+  };
+}
+
+/** The transaction routes of ISCL. While sealed they can still read, and the pipeline refuses the rest in ISCL's terms. */
+export const iscl: Feature = (daemon, api) => {
+  const options = { whileSealed: true };
+  api.serve(isclApi.build, async ({ body }) => build(daemon, body), options);
+  api.serve(isclApi.preflight, ({ caller, body }) => preflight(daemon, { client: caller, intent: body }), options);
+  api.serve(
+    isclApi.approveRequest,
+    async ({ caller, body, signal, reply }) => {
+      const decision = await approveRequest(daemon, { client: caller, intent: body }, signal);
+      if (!decision.approved) reply.status(403);
+      return decision;
+    },
+    options,
+  );
+  api.serve(
+    isclApi.signAndSend,
+    ({ caller, body }) => signAndSend(daemon, { client: caller, intent: body.intent }, body.approvalTokenId),
+    options,
+  );
+};

@@ -1,0 +1,84 @@
+import { promised } from "@clavion/chain";
+import { type ChainFindings, type Decision, decide, type Policy, readStanding, type Standing } from "@clavion/policy";
+import { type Assessment, type Risk, scoreRisk } from "@clavion/preflight";
+import type { Wallet } from "@clavion/signer";
+import type { Reader } from "@clavion/store";
+import { type Address, formatAmount, type Intent, type TokenFacts } from "@clavion/types/internal";
+import type { Daemon } from "../daemon.js";
+import { counterpartiesLike, counterpartyOf } from "./counterparties.js";
+import type { Submission } from "./record.js";
+
+/** What the policy, the grants and the wallet's history make of an assessment. */
+export interface Judgement {
+  readonly policy: Policy;
+  readonly assessment: Assessment;
+  readonly risk: Risk;
+  readonly decision: Decision;
+  /** Why it would fail on the chain, counting what is in flight. */
+  readonly failure: string | undefined;
+  readonly firstTime: boolean;
+}
+
+function findingsOf({ action }: Intent, assessment: Assessment, risk: Risk): ChainFindings {
+  const { asset, assetOut, worstCaseFeeWei, fees, recipientHasCode, quote } = assessment;
+  return {
+    ...{ asset, assetOut, worstCaseFeeWei, recipientHasCode },
+    maxFeePerGas: fees.maxFeePerGas,
+    maxPriorityFeePerGas: fees.maxPriorityFeePerGas,
+    quote: action.type === "swap_exact_in" ? quote?.amountOut : quote?.amountIn,
+    riskScore: risk.score,
+    needsPerson: risk.needsPerson,
+  };
+}
+
+function namedByOperator(policy: Policy, { grants }: Standing): Address[] {
+  const granted = grants.flatMap(({ terms }) => [...(terms.recipients ?? []), ...(terms.spenders ?? [])]);
+  return [...policy.recipientAllowlist, ...policy.contractAllowlist, ...granted];
+}
+
+function shortfall(
+  token: Pick<TokenFacts, "symbol" | "decimals">,
+  held: bigint,
+  inFlight: bigint,
+  needed: bigint,
+): string | undefined {
+  if (inFlight === 0n || held >= inFlight + needed) return undefined;
+  const show = (amount: bigint): string => `${formatAmount(amount, token.decimals, { grouped: true })} ${token.symbol}`;
+  return `Insufficient balance: the wallet holds ${show(held)}, transactions in flight may take ${show(inFlight)} of it, and this needs ${show(needed)}.`;
+}
+
+/** The simulation ran on mined state, which knows nothing of what is signed and still on its way. */
+async function shortOfPromised(reader: Reader, intent: Intent, assessment: Assessment): Promise<string | undefined> {
+  const { asset, amount, balances, built, worstCaseFeeWei, nonces } = assessment;
+  const lane = { chainId: intent.chain.chainId, wallet: intent.wallet.address };
+  const inFlight = await promised(reader, { ...lane, minedNonce: nonces.mined });
+  const neededWei = BigInt(built.txRequest.value) + worstCaseFeeWei;
+  const ether = shortfall({ symbol: "ETH", decimals: 18 }, balances.eth, inFlight.get("ETH") ?? 0n, neededWei);
+  if (asset.asset === "ETH" || intent.action.type === "approve") return ether;
+  return shortfall(asset, balances.asset, inFlight.get(asset.asset) ?? 0n, amount) ?? ether;
+}
+
+/** It changes nothing. Only a judgement made in the signing transaction, under the wallet's lock, is one to sign on. */
+export async function judge(
+  { vault }: Daemon,
+  reader: Reader,
+  subject: Submission & { wallet: Wallet; policy: Policy; assessment: Assessment; now: number },
+): Promise<Judgement> {
+  const { client, intent, wallet, policy, assessment, now } = subject;
+  const { worstCaseFeeWei } = assessment;
+  const standing = await readStanding(reader, vault.rowKey, {
+    policy,
+    clientId: client.id,
+    intent,
+    now,
+    worstCaseFeeWei,
+  });
+  const party = counterpartyOf(intent.action);
+  const similar = party ? await counterpartiesLike(reader, wallet.id, party) : [];
+  const firstTime = party !== undefined && !similar.includes(party);
+  const knownAddresses = [...similar, ...namedByOperator(policy, standing)];
+  const risk = scoreRisk(intent, assessment, { ...policy, knownAddresses, firstTime });
+  const decision = decide({ policy, intent, now, standing, chain: findingsOf(intent, assessment, risk) });
+  const failure = assessment.simulation.revertReason ?? (await shortOfPromised(reader, intent, assessment));
+  return { policy, assessment, risk, decision, failure, firstTime };
+}

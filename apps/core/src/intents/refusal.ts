@@ -1,0 +1,26 @@
+import { ClavionError } from "@clavion/types/internal";
+import type { Daemon } from "../daemon.js";
+import type { IntentRecord } from "./record.js";
+
+export function policyDenied(
+  daemon: Daemon,
+  { reasons, violations }: Pick<IntentRecord, "reasons" | "violations">,
+): ClavionError {
+  const details = { decision: "deny", reasons, policyVersion: daemon.policy.current().version, violations };
+  return new ClavionError("policy_denied", `Denied by policy: ${reasons.join("; ")}`, { details });
+}
+
+/** A denied intent as the error that says why. */
+export function denialError(daemon: Daemon, record: IntentRecord): ClavionError {
+  const { refusal = "policy_denied", reasons } = record;
+  if (refusal === "policy_denied") return policyDenied(daemon, record);
+  const details = refusal === "simulation_reverted" ? { revertReason: reasons[0] } : {};
+  return new ClavionError(refusal, reasons.join("; "), { details });
+}
+
+export function shuttingDown(): ClavionError {
+  return new ClavionError(
+    "shutting_down",
+    "Clavion is stopping. The request is kept: repeat the call once it is back.",
+  );
+}

@@ -1,0 +1,213 @@
+import { IntegrityError, type Reader, type RowKey, type Tx, tables } from "@clavion/store";
+import type { Hex, IntentRef, PrincipalId, RequestId, WalletId } from "@clavion/types/internal";
+import type { IntentState } from "@clavion/types/internal/api/intents";
+import { type Selectable, type SelectQueryBuilder, sql } from "kysely";
+import { publish } from "../events/publish.js";
+import type { IntentRecord, Outcome } from "./record.js";
+import { isClosed, isOpen, TRANSITIONS } from "./states.js";
+import type { IntentTables } from "./tables.js";
+
+type Row = Selectable<IntentTables["intents"]>;
+type Content = Pick<IntentRecord, "intent" | "built" | "pinned">;
+
+function select(reader: Reader): SelectQueryBuilder<IntentTables, "intents", Row> {
+  return tables<IntentTables>(reader).selectFrom("intents").selectAll();
+}
+
+function fromRow(row: Row): IntentRecord {
+  return {
+    ...(JSON.parse(row.content) as Content),
+    ...(JSON.parse(row.outcome) as Outcome),
+    ref: row.ref as IntentRef,
+    client: { id: row.client_id as PrincipalId, role: "client", name: row.client_name },
+    walletId: row.wallet_id as WalletId,
+    skill: row.skill ?? undefined,
+    repeatKey: row.repeat_key ?? undefined,
+    daemonSends: row.daemon_sends === 1,
+    state: row.state,
+    final: row.final === 1,
+    description: row.description,
+    summary: row.summary === null ? undefined : JSON.parse(row.summary),
+    requestId: (row.request_id ?? undefined) as RequestId | undefined,
+    txHash: (row.tx_hash ?? undefined) as Hex | undefined,
+    expiresAt: row.expires_at ?? undefined,
+    createdAt: row.created_at,
+    updatedAt: row.updated_at,
+  };
+}
+
+type Tagged = Pick<Row, "ref" | "client_id" | "wallet_id" | "skill" | "content" | "daemon_sends" | "request_id">;
+
+/** The daemon may sign an open intent with no caller present, so its row is authenticated until it closes. */
+function tagged(row: Tagged): (string | number | null)[] {
+  return [row.ref, row.client_id, row.wallet_id, row.skill, row.content, row.daemon_sends, row.request_id];
+}
+
+/** For showing and for closing. Only `findByKey` gives a record that may be signed. */
+export async function findIntent(reader: Reader, ref: string): Promise<IntentRecord | undefined> {
+  const row = await select(reader).where("ref", "=", ref).executeTakeFirst();
+  return row && fromRow(row);
+}
+
+/** For a `ref` that another table holds. */
+export async function getIntent(reader: Reader, ref: string): Promise<IntentRecord> {
+  const record = await findIntent(reader, ref);
+  if (!record) throw new IntegrityError("intents", ref);
+  return record;
+}
+
+export async function findByKey(
+  reader: Reader,
+  rowKey: RowKey,
+  clientId: PrincipalId,
+  intentId: string,
+): Promise<IntentRecord | undefined> {
+  const query = select(reader).where("client_id", "=", clientId).where("intent_key", "=", intentId.toLowerCase());
+  const row = await query.executeTakeFirst();
+  if (row && isOpen(row.state) && rowKey.available() && !rowKey.verify("intents", tagged(row), row.tag)) {
+    throw new IntegrityError("intents", row.ref);
+  }
+  return row && fromRow(row);
+}
+
+export async function latestRepeat(
+  reader: Reader,
+  clientId: PrincipalId,
+  repeatKey: string,
+): Promise<IntentRecord | undefined> {
+  const query = select(reader).where("repeat_key", "=", repeatKey).where(sql`client_id || ''`, "=", clientId);
+  const row = await query.orderBy("id", "desc").limit(1).executeTakeFirst();
+  return row && fromRow(row);
+}
+
+/** Those that wait for a person or for their signature. */
+export async function openIntents(
+  reader: Reader,
+  filter: { dueBy?: number; toSend?: boolean } = {},
+): Promise<IntentRecord[]> {
+  let query = select(reader).where("expires_at", "<=", filter.dueBy ?? Number.MAX_SAFE_INTEGER);
+  if (filter.toSend) query = query.where("state", "=", "approved").where("daemon_sends", "=", 1);
+  return (await query.orderBy("expires_at").execute()).map(fromRow);
+}
+
+interface Search {
+  readonly owner?: { readonly clientId: PrincipalId; readonly walletIds: readonly WalletId[] } | undefined;
+  readonly search?: string | undefined;
+  readonly state?: IntentState | undefined;
+  readonly cursor?: string | undefined;
+  readonly limit: number;
+}
+
+export async function searchIntents(
+  reader: Reader,
+  { owner, search, state, cursor, limit }: Search,
+): Promise<{ records: IntentRecord[]; nextCursor: string | undefined }> {
+  let query = select(reader);
+  if (owner?.walletIds.length === 0) return { records: [], nextCursor: undefined };
+  if (owner) query = query.where("client_id", "=", owner.clientId).where("wallet_id", "in", owner.walletIds);
+  if (state) query = query.where("state", "=", state);
+  if (cursor) query = query.where("id", "<", Number(cursor));
+  if (search) {
+    const text = sql`description || ' ' || client_name || ' ' || ref || ' ' || coalesce(tx_hash, '') || ' ' || content`;
+    const pattern = `%${search.trim().replace(/[!%_]/g, "!$&")}%`;
+    query = query.where(sql<boolean>`lower(${text}) like lower(${pattern}) escape '!'`);
+  }
+  const rows = await query
+    .orderBy("id", "desc")
+    .limit(limit + 1)
+    .execute();
+  return { records: rows.slice(0, limit).map(fromRow), nextCursor: rows[limit] && String(rows[limit - 1]?.id) };
+}
+
+export interface Change extends Partial<Outcome> {
+  readonly state: IntentState;
+  /** For a mined intent: at confirmation depth. */
+  readonly final?: boolean | undefined;
+  readonly txHash?: Hex | undefined;
+  /** Needed by, and kept only for, the open states. */
+  readonly expiresAt?: number | undefined;
+}
+
+/** The record after a change, not yet stored. It throws if the state machine has no such step. */
+export function changed(record: IntentRecord, change: Change, now: number): IntentRecord {
+  const { state, reasons = [], refusal, violations, receipt } = change;
+  if (!TRANSITIONS[record.state].includes(state))
+    throw new Error(`An intent can't go from ${record.state} to ${state}`);
+  return {
+    ...record,
+    ...{ state, reasons, refusal, violations, receipt },
+    final: isClosed(state) || change.final === true,
+    txHash: change.txHash ?? record.txHash,
+    expiresAt: isOpen(state) ? change.expiresAt : undefined,
+    updatedAt: now,
+  };
+}
+
+function stateColumns(
+  record: IntentRecord,
+): Pick<Row, "state" | "final" | "outcome" | "tx_hash" | "expires_at" | "updated_at"> {
+  const { reasons, refusal, violations, receipt } = record;
+  return {
+    state: record.state,
+    final: Number(record.final),
+    outcome: JSON.stringify({ reasons, refusal, violations, receipt } satisfies Outcome),
+    tx_hash: record.txHash ?? null,
+    expires_at: record.expiresAt ?? null,
+    updated_at: record.updatedAt,
+  };
+}
+
+async function announce(tx: Tx, { ref, intent, client, walletId, state, final }: IntentRecord): Promise<void> {
+  await publish(
+    tx,
+    { type: "intent", intentId: intent.id, intentRef: ref, state, final },
+    { clientId: client.id, walletId },
+  );
+}
+
+/** Stores the whole record, under its wallet's lock. `isNew` must say whether `findByKey` found none under that lock. */
+export async function saveIntent(tx: Tx, rowKey: RowKey, record: IntentRecord, isNew: boolean): Promise<void> {
+  const { ref, client, intent, built, pinned } = record;
+  const fields: Tagged = {
+    ref,
+    client_id: client.id,
+    wallet_id: record.walletId,
+    skill: record.skill ?? null,
+    content: JSON.stringify({ intent, built, pinned } satisfies Content),
+    daemon_sends: Number(record.daemonSends),
+    request_id: record.requestId ?? null,
+  };
+  const row = {
+    ...fields,
+    ...stateColumns(record),
+    description: record.description,
+    summary: record.summary ? JSON.stringify(record.summary) : null,
+    tag: isOpen(record.state) ? rowKey.tag("intents", tagged(fields)) : null,
+  };
+  const fixed = {
+    client_name: client.name,
+    intent_key: intent.id.toLowerCase(),
+    repeat_key: record.repeatKey ?? null,
+    created_at: record.createdAt,
+  };
+  const db = tables<IntentTables>(tx);
+  if (isNew)
+    await db
+      .insertInto("intents")
+      .values({ ...row, ...fixed })
+      .execute();
+  else await db.updateTable("intents").set(row).where("ref", "=", ref).execute();
+  await announce(tx, record);
+}
+
+/** Changes only the state of a record that was read under its wallet's lock. It works while the vault is sealed. */
+export async function moveIntent(tx: Tx, record: IntentRecord, change: Change, now: number): Promise<IntentRecord> {
+  const next = changed(record, change, now);
+  await tables<IntentTables>(tx)
+    .updateTable("intents")
+    .set({ ...stateColumns(next), ...(!isOpen(next.state) && { tag: null }) })
+    .where("ref", "=", record.ref)
+    .execute();
+  await announce(tx, next);
+  return next;
+}

@@ -1,0 +1,50 @@
+import { chainFacts } from "@clavion/chain";
+import type { Wallet } from "@clavion/signer";
+import { formatAmount, type Intent, inertText, type Summary } from "@clavion/types/internal";
+import type { Judgement } from "./judge.js";
+import type { Submission } from "./record.js";
+
+/** Room for fees to rise while a person decides, and for speed-ups afterwards. */
+const APPROVED_FEE_HEADROOM = 4n;
+
+export const formatEth = (wei: bigint): string => formatAmount(wei, 18);
+
+/** The most that a person's approval lets the fee become. */
+export function approvedFeeCap(intent: Intent, { assessment, policy }: Judgement): bigint {
+  const caps = [BigInt(intent.constraints.maxGasWei), BigInt(policy.maxFeePerTxWei)];
+  return caps.reduce((least, cap) => (cap < least ? cap : least), assessment.worstCaseFeeWei * APPROVED_FEE_HEADROOM);
+}
+
+/** But for the note, everything here comes from the chain or from the operator. */
+export function summarise({ client, intent, skill }: Submission, wallet: Wallet, judgement: Judgement): Summary {
+  const { assessment, risk, decision } = judgement;
+  const { action, chain, metadata } = intent;
+  return {
+    intentId: intent.id,
+    action: action.type,
+    recipient: "to" in action ? action.to : undefined,
+    spender: "spender" in action ? action.spender : undefined,
+    expectedOutcome: assessment.description,
+    balanceDiffs: assessment.balanceDiffs,
+    riskScore: risk.score,
+    riskReasons: risk.reasons,
+    warnings: risk.warnings,
+    gasEstimate: assessment.gasEstimate.toString(),
+    gasEstimateEth: formatEth(assessment.expectedFeeWei),
+    txRequestHash: assessment.built.txRequestHash,
+    chainId: chain.chainId,
+    chainName: chainFacts(chain.chainId).name,
+    wallet: { id: wallet.id, address: wallet.address, label: wallet.label },
+    client: { id: client.id, name: client.name },
+    skill,
+    asset: assessment.asset,
+    amount: assessment.amount.toString(),
+    assetOut: assessment.assetOut,
+    recipientReceives: assessment.recipientReceives?.toString(),
+    allowanceChanges: assessment.allowanceChanges,
+    maxFeeEth: formatEth(approvedFeeCap(intent, judgement)),
+    simulation: assessment.simulation.method,
+    reasons: decision.decision === "require_approval" ? decision.reasons : [],
+    note: metadata?.note ? inertText(metadata.note, 1000) : undefined,
+  };
+}

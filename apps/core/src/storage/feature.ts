@@ -1,3 +1,0 @@
-import type { Feature } from "../daemon.js";
-
-export const storage: Feature = () => {};
