@@ -68,6 +68,8 @@ const FINDINGS = {
 /** The policy package on a real database, driven as the pipeline drives it, with a clock that the test moves. */
 export async function openLedger(dialect, settings = {}) {
   const store = await openTestStore(dialect, budgets.migrations);
+  // A node remembers the freezes that it has seen, by its key.
+  const node = { ...rowKey };
   await store.transaction((tx) => budgets.initialise(tx, rowKey, NOON));
   const ledger = {
     store,
@@ -96,7 +98,7 @@ export async function openLedger(dialect, settings = {}) {
       const { policy, now } = ledger;
       const { worstCaseFeeWei } = chain;
       return ledger.locked(async (tx) => {
-        const standing = await budgets.readStanding(tx, rowKey, { policy, clientId, intent, now, worstCaseFeeWei });
+        const standing = await budgets.readStanding(tx, node, { policy, clientId, intent, now, worstCaseFeeWei });
         const decision = budgets.decide({ policy, intent, now, standing, chain });
         if (decision.decision === "allow" || (approved && decision.decision !== "deny")) {
           await budgets.charge(tx, rowKey, { ref: intent.id, intent, grantId: decision.grantId, worstCaseFeeWei });

@@ -16,3 +16,4 @@ export { type Grant, grantStatus, hasLapsed, type MeteredGrant } from "./grants/
 export { createGrant, findGrant, listGrants, revokeGrant, spendingOverTime } from "./grants/grants.js";
 export { type GrantTerms, resolveTerms } from "./grants/terms.js";
 export { migrations } from "./tables.js";
+export { damaged } from "./tags.js";

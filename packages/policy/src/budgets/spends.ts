@@ -83,6 +83,8 @@ export async function feeRoom(
   const grantId = (purpose === "speed_up" && spend?.grant_id) || null;
   const book = await readBook(reader, rowKey, wallet, { grantId });
   const grants = book.grants.map(grantOf);
+  // A speed-up signs the payment anew.
+  if (grants[0]?.revokedAt !== undefined) return { maxFeeWei: 0n };
   const budgets = [...walletBudgets(book.wallet, policy), ...grants.flatMap(grantBudgets)];
   const meters = await readMeters(reader, rowKey, {
     wallet,
@@ -124,7 +126,8 @@ export async function markMined(
 
 /**
  * At confirmation depth: the fee becomes what was paid, and the amount is released unless the payment itself
- * succeeded. The signature still counts. Settling twice changes nothing.
+ * succeeded. The signature still counts. `minedAt` is for a spend that was never marked as mined.
+ * Settling twice changes nothing.
  */
 export async function settle(
   tx: Tx,
@@ -134,7 +137,13 @@ export async function settle(
   const before = await findSpend(tx, rowKey, ref);
   if (!before || before.settled) return;
   const amount = succeeded ? before.amount : "0";
-  await record(tx, rowKey, before, { ...before, amount, fee: String(feeWei), mined_at: minedAt, settled: 1 });
+  await record(tx, rowKey, before, {
+    ...before,
+    amount,
+    fee: String(feeWei),
+    mined_at: before.mined_at ?? minedAt,
+    settled: 1,
+  });
 }
 
 /** What to bring up to date from the outbox after an unseal. Each row is authenticated when it is next written. */

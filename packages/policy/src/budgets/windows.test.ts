@@ -159,7 +159,7 @@ describe.each(DIALECTS)("budgets on %s", (dialect) => {
 
   it("hold a speed-up to the grant, and a cancellation to the operator's caps", async () => {
     const ledger = await openLedger(dialect, { maxFeePerTxWei: "4000", maxFeePerDayWei: "6000" });
-    await ledger.grant({ feeLimit: { amount: "0.0000000000000025" }, maxFeePerGas: "50 gwei" });
+    const grant = await ledger.grant({ feeLimit: { amount: "0.0000000000000025" }, maxFeePerGas: "50 gwei" });
     const [{ ref }] = [await ledger.pay(sendUsdc(1)), await ledger.pay(sendUsdc(1))];
     const room = (purpose, of = ref) =>
       feeRoom(ledger.store, rowKey, { policy: ledger.policy, wallet: WALLET, ref: of, purpose, now: NOON });
@@ -168,6 +168,8 @@ describe.each(DIALECTS)("budgets on %s", (dialect) => {
     await ledger.locked((tx) => raiseFee(tx, rowKey, { wallet: WALLET, ref: "gap", worstCaseFeeWei: 3000n }));
     expect(await room("cancel")).toEqual({ maxFeeWei: 2000n });
     expect(await unsettledSpends(ledger.store)).toHaveLength(3);
+    await ledger.revoke(grant);
+    expect([await room("speed_up"), await room("cancel")]).toEqual([{ maxFeeWei: 0n }, { maxFeeWei: 2000n }]);
   });
 
   it("settle once, and show spending over time", async () => {

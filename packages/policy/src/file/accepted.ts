@@ -1,7 +1,7 @@
 import { locks, type Reader, type RowKey, type Tx } from "@clavion/store";
 import { type Policy, policySchema } from "@clavion/types/internal/api/policy";
 import { db } from "../tables.js";
-import { tagged, verified } from "../tags.js";
+import { damaged, tagged, verified } from "../tags.js";
 
 /** The policy that an operator last accepted. All nodes follow this row, never the file. */
 export interface AcceptedPolicy {
@@ -11,21 +11,24 @@ export interface AcceptedPolicy {
   readonly tag: string | null;
 }
 
-/** `known` is an earlier result: it is returned, unparsed, for as long as the row is the same. */
+/**
+ * Undefined if none was ever accepted. `known` is an earlier result: it saves parsing the same row again, and shows up
+ * a row that was deleted, or replaced by an older one.
+ */
 export async function readAcceptedPolicy(
   reader: Reader,
   rowKey: RowKey,
   known?: AcceptedPolicy,
 ): Promise<AcceptedPolicy | undefined> {
-  const query = db(reader).selectFrom("accepted_policy").where("id", "=", 1);
-  if (known && (await query.select("tag").executeTakeFirst())?.tag === known.tag) return known;
-  const found = await query.selectAll().executeTakeFirst();
+  const found = await db(reader).selectFrom("accepted_policy").selectAll().where("id", "=", 1).executeTakeFirst();
   if (!found && !known) return undefined;
   const row = verified(rowKey, "accepted_policy", found);
+  if (row.tag === known?.tag) return known;
+  if (known && row.accepted_at <= known.at) throw damaged("accepted_policy", "1");
   return { policy: policySchema.parse(JSON.parse(row.policy)), by: row.accepted_by, at: row.accepted_at, tag: row.tag };
 }
 
-/** No signature that is made after this commits follows the old policy. */
+/** No signature that is made after this commits follows the old policy. `now` must be after the last acceptance. */
 export async function acceptPolicy(
   tx: Tx,
   rowKey: RowKey,
