@@ -20,8 +20,10 @@ const ACCEPTED = "policy_accepted";
 
 /** The policy that an operator last accepted, which all nodes share. The file only proposes one. */
 export interface PolicyInForce {
+  /** As this node last read it, which may be a moment behind a reload on another. */
+  current(): Policy;
   /** One query. Under `locks.rights`, no reload can come between this and the commit. */
-  current(reader: Reader): Promise<Policy>;
+  at(reader: Reader): Promise<Policy>;
   state(): Promise<PolicyState>;
   reload(operator: Principal, fileHash?: string): Promise<{ policy: Policy; changes: PolicyChange[] }>;
   /**
@@ -39,11 +41,15 @@ export async function openPolicyInForce({ config, store, vault, log, clock }: Pa
   const { rowKey } = vault;
   const path = config.policyPath;
   let known: AcceptedPolicy | undefined;
+  let unverified: AcceptedPolicy | undefined;
   let atStart = DEFAULT_POLICY;
   let unsealing = Promise.resolve<PolicyChange[]>([]);
 
   async function accepted(reader: Reader): Promise<AcceptedPolicy | undefined> {
-    if (!rowKey.available()) return known ?? readAcceptedPolicy(reader, readingKey(rowKey));
+    if (!rowKey.available()) {
+      unverified = await readAcceptedPolicy(reader, readingKey(rowKey)).catch(() => undefined);
+      return unverified;
+    }
     const found = await readAcceptedPolicy(reader, rowKey, known);
     if (found && found.at >= (known?.at ?? 0)) known = found;
     return found;
@@ -102,7 +108,9 @@ export async function openPolicyInForce({ config, store, vault, log, clock }: Pa
   }
 
   return {
-    async current(reader) {
+    current: () => (known ?? unverified)?.policy ?? atStart,
+
+    async at(reader) {
       const found = await accepted(reader);
       if (!found && rowKey.available()) throw damaged("accepted_policy", "deleted");
       return found?.policy ?? atStart;
@@ -141,6 +149,7 @@ export async function openPolicyInForce({ config, store, vault, log, clock }: Pa
 
     async followUnseals(onFailure) {
       if (path) atStart = await readPolicyFile(path);
+      if (!rowKey.available()) await accepted(store);
       const follow = (): void => {
         if (vault.state() !== "unsealed") return;
         unsealing = acceptAtUnseal().catch((error: unknown) => onFailure(error).then(() => []));

@@ -1,0 +1,81 @@
+import { resolveChainId } from "@clavion/chain";
+import { windowMs } from "@clavion/policy";
+import { ClavionError } from "@clavion/types/internal";
+import { type GrantRequest, grantInputSchema, windowSchema } from "@clavion/types/internal/api/grants";
+
+type Single = "client" | "wallet" | "chain" | "asset" | "maxSlippageBps" | "perTransaction" | "rate" | "feeLimit";
+type Repeated = "action" | "to" | "spender" | "buy" | "limit";
+type Rest = "maxFeePerGas" | "maxPriorityFeePerGas" | "validFrom" | "validUntil" | "onExceed";
+export type GrantFlags = Partial<Record<Single | Rest, string> & Record<Repeated, string[]>>;
+
+const REQUIRED = ["client", "wallet", "chain", "asset", "limit"] as const;
+const FLAG_OF: Readonly<Record<string, string>> = {
+  actions: "action",
+  recipients: "to",
+  spenders: "spender",
+  assetsOut: "buy",
+  limits: "limit",
+};
+
+function flagOf(field: string): string {
+  return `--${FLAG_OF[field] ?? field.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+}
+
+/** `200/24h`, or `200` for the grant's lifetime. */
+function limitOf(text: string): { amount: string; window?: string } {
+  const slash = text.indexOf("/");
+  return slash < 0 ? { amount: text } : { amount: text.slice(0, slash), window: text.slice(slash + 1) };
+}
+
+/** What isn't digits is passed on as it is, for the schema to refuse. */
+function wholeNumber(text: string | undefined): number | string | undefined {
+  return text !== undefined && /^\d+$/.test(text) ? Number(text) : text;
+}
+
+/** A time, or a length of time from now. */
+function timeOf(text: string | undefined): string | undefined {
+  const length = windowSchema.safeParse(text);
+  return length.success ? new Date(Date.now() + windowMs(length.data)).toISOString() : text;
+}
+
+export function grantFromFlags(flags: GrantFlags): GrantRequest {
+  const missing = REQUIRED.filter((name) => flags[name] === undefined).map((name) => `--${name}`);
+  if (missing.length > 0) {
+    const example = "clavion grant add --client payroll --wallet main --chain base --asset USDC --limit 200/24h";
+    throw new ClavionError("bad_request", `Give --file, or also ${missing.join(", ")}. For example:\n  ${example}`);
+  }
+  const {
+    chain = "",
+    action,
+    to,
+    spender,
+    buy,
+    limit,
+    rate,
+    feeLimit,
+    maxSlippageBps,
+    validFrom,
+    validUntil,
+    ...same
+  } = flags;
+  const implied = Object.entries({ transfer: to, approve: spender, swap: buy }).flatMap(([name, given]) =>
+    given ? [name] : [],
+  );
+  const parsed = grantInputSchema.safeParse({
+    ...same,
+    chainId: resolveChainId(chain),
+    actions: action ?? (implied.length > 0 ? implied : undefined),
+    recipients: to,
+    spenders: spender,
+    assetsOut: buy,
+    maxSlippageBps: wholeNumber(maxSlippageBps),
+    limits: limit?.map(limitOf),
+    rate: rate === undefined ? rate : { count: wholeNumber(limitOf(rate).amount), window: limitOf(rate).window },
+    feeLimit: feeLimit === undefined ? feeLimit : limitOf(feeLimit),
+    validFrom: timeOf(validFrom),
+    validUntil: timeOf(validUntil),
+  });
+  if (parsed.success) return parsed.data;
+  const problems = parsed.error.issues.map(({ path, message }) => `${flagOf(String(path[0]))}: ${message}`);
+  throw new ClavionError("bad_request", problems.join("\n"));
+}
