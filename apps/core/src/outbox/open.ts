@@ -1,10 +1,36 @@
 import { createOutbox, type Outbox } from "@clavion/chain";
+import { readFreeze } from "@clavion/policy";
 import type { Daemon } from "../daemon.js";
+import { reportFailure } from "../failures.js";
+import { progressHooks } from "./progress.js";
+import { signingHooks } from "./signing.js";
+
+/** A provider that is down fails every pass of every wallet; the log needs to hear of it only now and then. */
+const LOG_AGAIN_MS = 60_000;
 
 /** Starts nothing: the outbox feature starts the tracker. */
-export function openOutbox({ store, chains, clock, vault }: Omit<Daemon, "outbox">): Outbox {
-  const hooks = { changed: async () => {}, mayBroadcast: async () => true, fault() {} } as unknown as Parameters<
-    typeof createOutbox
-  >[0]["hooks"];
-  return createOutbox({ store, chains, clock, rowKey: vault.rowKey, hooks });
+export function openOutbox(daemon: Omit<Daemon, "outbox">): Outbox {
+  const { store, chains, clock, vault } = daemon;
+  const logged = new Map<string, number>();
+
+  function fault(error: unknown): void {
+    const key = String(error).replace(/\d+/g, "");
+    if (clock() - (logged.get(key) ?? 0) < LOG_AGAIN_MS) return;
+    if (logged.size >= 100) logged.clear();
+    logged.set(key, clock());
+    daemon.background.run("outbox", () => reportFailure(daemon as Daemon, "outbox", error));
+  }
+
+  return createOutbox({
+    store,
+    chains,
+    clock,
+    rowKey: vault.rowKey,
+    hooks: {
+      ...progressHooks(daemon, fault),
+      ...signingHooks(daemon),
+      mayBroadcast: async (reader) => !(await readFreeze(reader, vault.rowKey)).frozen,
+      fault,
+    },
+  });
 }

@@ -1,5 +1,5 @@
 import { IntegrityError, type Reader, type RowKey, type Tx } from "@clavion/store";
-import type { Address, AssetKey, Hex, IntentRef } from "@clavion/types/internal";
+import { type Address, type AssetKey, ClavionError, type Hex, type IntentRef } from "@clavion/types/internal";
 import { type EntryRow, outboxDb, STAGE } from "./tables.js";
 
 /** One wallet on one chain: a single sequence of nonces. */
@@ -90,6 +90,10 @@ export function latestAttempt({ terms }: Pick<Entry, "terms">): Attempt {
   return terms.attempts.at(-1) ?? terms.attempts[0];
 }
 
+export function isFinal({ stage }: Entry): boolean {
+  return stage !== STAGE.open;
+}
+
 /** The payment must no longer be sent, and its nonce is to be used up by a cancellation. */
 export function isAbandoned({ terms }: Entry, now: number): boolean {
   return terms.cancelRequested || now > terms.deadline * 1000 || latestAttempt({ terms }).kind === "cancellation";
@@ -171,4 +175,10 @@ export async function amendTerms(tx: Tx, rowKey: RowKey, entry: Entry, change: P
 export async function findEntry(reader: Reader, id: string): Promise<Entry | undefined> {
   const row = await outboxDb(reader).selectFrom("outbox").selectAll().where("id", "=", id).executeTakeFirst();
   return row && toEntry(row);
+}
+
+export async function getEntry(reader: Reader, ref: IntentRef): Promise<Entry> {
+  const entry = await findEntry(reader, ref);
+  if (entry) return entry;
+  throw new ClavionError("not_found", "No signed intent has this ref. `clavion outbox list` shows those in flight.");
 }

@@ -2,7 +2,7 @@ import { locks, type Tx } from "@clavion/store";
 import { type AssetKey, ClavionError, type Hex, type IntentRef, type Principal } from "@clavion/types/internal";
 import type { GasPrices } from "../fees.js";
 import type { OutboxContext } from "./context.js";
-import { amendTerms, type Entry, findEntry, insertEntry, type Lane, latestAttempt, type Terms } from "./entry.js";
+import { amendTerms, type Entry, getEntry, insertEntry, type Lane, latestAttempt, type Terms } from "./entry.js";
 import { createNonceCounter, type NonceCounter } from "./nonces.js";
 import { ownOutcome } from "./outcomes.js";
 import { dataBytesOf, readQuote, replace } from "./replace.js";
@@ -60,8 +60,7 @@ function termsOf({ fields, holds, raw, hash, ...payment }: Payment, signedAt: nu
 const alreadyMined = (): ClavionError =>
   new ClavionError("conflict", "This intent's nonce is already mined, so it can't be sped up or cancelled.");
 
-function unmined(entry: Entry | undefined): Entry {
-  if (!entry) throw new ClavionError("not_found", "No signed intent has this ref. `clavion outbox list` shows them.");
+function unmined(entry: Entry): Entry {
   if (entry.outcome) throw alreadyMined();
   return entry;
 }
@@ -80,7 +79,7 @@ export function createOutbox(context: OutboxContext): Outbox {
     ]);
     if (outcome) throw alreadyMined();
     await sendLatest(await replace(context, entry, quote, by));
-    return (await findEntry(store, entry.id)) ?? entry;
+    return getEntry(store, entry.id as IntentRef);
   }
 
   return {
@@ -94,12 +93,12 @@ export function createOutbox(context: OutboxContext): Outbox {
       await insertEntry(tx, rowKey, { id: ref, ref, chainId, wallet, nonce, terms: termsOf(payment, clock()) });
       tracker.announce(tx, payment, "signed");
     },
-    speedUp: async (ref, by) => replaceNow(unmined(await findEntry(store, ref)), by),
+    speedUp: async (ref, by) => replaceNow(unmined(await getEntry(store, ref)), by),
     async cancel(ref, by, audit) {
-      const { wallet } = unmined(await findEntry(store, ref));
+      const { wallet } = unmined(await getEntry(store, ref));
       const entry = await store.transaction(async (tx) => {
         await tx.lock(locks.wallet(wallet));
-        const current = unmined(await findEntry(tx, ref));
+        const current = unmined(await getEntry(tx, ref));
         if (current.terms.cancelRequested) return current;
         await audit(tx, current);
         tracker.announce(tx, current, "sent");
