@@ -85,6 +85,10 @@ export async function issueBootstrapToken(tx: Tx, expiresAt: number): Promise<st
   return token;
 }
 
+export async function withdrawBootstrapToken(tx: Tx, token: string): Promise<void> {
+  await db(tx).deleteFrom("enrolments").where("token_hash", "=", hashToken(token)).execute();
+}
+
 /**
  * Call it only while no vault exists: that, and never an empty table, is what opens bootstrap. The operator's row has
  * no tag, so it is worth nothing to any vault until `adoptFirstOperator`. It replaces one who never set a passphrase.

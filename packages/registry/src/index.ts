@@ -8,6 +8,7 @@ export {
   enrolFirstOperator,
   issueBootstrapToken,
   issueInvitation,
+  withdrawBootstrapToken,
 } from "./enrolments.js";
 export { deleteExpired } from "./expiry.js";
 export {
@@ -21,8 +22,8 @@ export {
   addWithKey,
   addWithToken,
   describePrincipal,
-  findActiveByKey,
   findActivePrincipal,
+  findKeyHolder,
   listPrincipals,
   revokePrincipal,
 } from "./principals.js";

@@ -4,7 +4,7 @@ import { ClavionError, type Principal } from "@clavion/types/internal";
 import { keyFingerprint, PAIRING_SECONDS, type Profile } from "@clavion/types/internal/api/auth";
 import type { PendingPairing } from "@clavion/types/internal/api/principals";
 import { freeName, PRINCIPALS_LOCK } from "./principal-rows.js";
-import { addWithKey, findActiveByKey } from "./principals.js";
+import { addWithKey, findKeyHolder } from "./principals.js";
 import { assertUsableKey, type CheckedProof, spendChallenge } from "./proofs.js";
 import { db, type PairingRow } from "./schema.js";
 
@@ -86,7 +86,7 @@ export async function openPairing(
   now: number,
 ): Promise<PairingStart> {
   await tx.lock(PAIRINGS_LOCK);
-  const principal = await findActiveByKey(tx, rowKey, request.publicKey);
+  const principal = await findKeyHolder(tx, rowKey, request.publicKey);
   if (principal) return { kind: "known", principal };
   const pending = await pendingPairings(tx, rowKey, now);
   const same = pending.find((pairing) => pairing.publicKey === request.publicKey);
@@ -96,7 +96,7 @@ export async function openPairing(
   if (!request.operatorOnline) {
     throw new ClavionError(
       "no_operators_online",
-      "No operator is online to admit this client. Ask one to open the console or run `clavion client pair`, then try again.",
+      "No operator is online to admit this client. Ask one to open the console or run `clavion approvals watch`, then try again.",
     );
   }
   const sources = pending.map((pairing) => pairing.source);

@@ -2,7 +2,7 @@ import { IntegrityError, type Reader, type RowKey } from "@clavion/store";
 import type { Principal, PrincipalId } from "@clavion/types/internal";
 import { db, type PrincipalRow } from "./schema.js";
 
-/** Held while a principal is added or changed. It is what keeps active names and keys unique. */
+/** Held while a principal is added or changed. It is what keeps keys, and active names, unique. */
 export const PRINCIPALS_LOCK = "principals";
 
 type Fields = Omit<PrincipalRow, "tag">;
@@ -66,14 +66,9 @@ export async function findRow(reader: Reader, idOrName: string): Promise<Princip
   );
 }
 
-/** Unchecked. */
-export function findActiveRowByKey(reader: Reader, publicKey: string): Promise<PrincipalRow | undefined> {
-  return db(reader)
-    .selectFrom("principals")
-    .selectAll()
-    .where("public_key", "=", publicKey)
-    .where("revoked_at", "is", null)
-    .executeTakeFirst();
+/** Unchecked. A key is registered once, and never again after it is revoked. */
+export function findRowByKey(reader: Reader, publicKey: string): Promise<PrincipalRow | undefined> {
+  return db(reader).selectFrom("principals").selectAll().where("public_key", "=", publicKey).executeTakeFirst();
 }
 
 export async function isNameTaken(reader: Reader, name: string): Promise<boolean> {

@@ -5,8 +5,8 @@ import type { PrincipalView } from "@clavion/types/internal/api/principals";
 import { insertAccess } from "./access.js";
 import {
   checked,
-  findActiveRowByKey,
   findRow,
+  findRowByKey,
   isDamaged,
   isNameTaken,
   nameKey,
@@ -14,7 +14,7 @@ import {
   tagged,
   toPrincipal,
 } from "./principal-rows.js";
-import { assertUsableKey } from "./proofs.js";
+import { assertUsableKey, refusal } from "./proofs.js";
 import { db, type PrincipalRow } from "./schema.js";
 import { hashToken, newToken } from "./tokens.js";
 
@@ -45,8 +45,11 @@ async function insert(tx: Tx, rowKey: RowKey, row: PrincipalRow): Promise<Princi
       `The name "${inertText(row.name)}" is taken. Choose another, or revoke the one that has it.`,
     );
   }
-  if (row.public_key !== null && (await findActiveRowByKey(tx, row.public_key))) {
-    throw new ClavionError("conflict", "This key is already registered. Make a new key for each role and program.");
+  if (row.public_key !== null && (await findRowByKey(tx, row.public_key))) {
+    throw new ClavionError(
+      "conflict",
+      "This key is registered already, or was revoked. Make a new key for each role and program.",
+    );
   }
   await db(tx).insertInto("principals").values(tagged(rowKey, row)).execute();
   return toPrincipal(row);
@@ -86,13 +89,12 @@ export async function findActivePrincipal(
   return row && checked(rowKey, row).revoked_at === null ? toPrincipal(row) : undefined;
 }
 
-export async function findActiveByKey(
-  reader: Reader,
-  rowKey: RowKey,
-  publicKey: string,
-): Promise<Principal | undefined> {
-  const row = await findActiveRowByKey(reader, publicKey);
-  return row && toPrincipal(checked(rowKey, row));
+/** `undefined` for a stranger. A revoked key throws `unauthorized`, so that its holder can't simply apply again. */
+export async function findKeyHolder(reader: Reader, rowKey: RowKey, publicKey: string): Promise<Principal | undefined> {
+  const row = await findRowByKey(reader, publicKey);
+  if (!row) return undefined;
+  if (checked(rowKey, row).revoked_at === null) return toPrincipal(row);
+  throw refusal("revoked_key", "This key was revoked for good. Make a new key, and ask an operator to admit it.");
 }
 
 function toView(rowKey: RowKey, row: PrincipalRow): PrincipalView {

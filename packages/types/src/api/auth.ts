@@ -83,7 +83,7 @@ export const authApi = {
     body: z.strictObject({ role: z.enum(ROLES) }),
     reply: z.object({ challenge: z.string(), serverId: z.string(), expiresAt: z.number() }),
   }),
-  /** Purpose "session". A good proof by a key that has no such role here is 401 with `reason: "unknown_key"`. */
+  /** Purpose "session". A 401 has a `reason`: "unknown_key" means that the key may apply by pairing or enrolling. */
   session: route({
     method: "POST",
     path: "/v1/auth/session",
