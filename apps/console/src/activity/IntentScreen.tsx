@@ -1,0 +1,115 @@
+import { type IntentView, intentsApi } from "@clavion/types/internal/api/intents";
+import { History } from "lucide-react";
+import type { ReactNode } from "react";
+import { Link } from "wouter";
+import { call } from "../api/call.js";
+import { hasStatus } from "../api/http.js";
+import { useRead } from "../api/queries.js";
+import { Effects } from "../approvals/Effects.js";
+import { AgentWords, Findings } from "../approvals/Findings.js";
+import { Copyable } from "../ui/Copy.js";
+import { ConfirmButton } from "../ui/Dialog.js";
+import { units } from "../ui/format.js";
+import { Fact, Missing, PageHead, Panel } from "../ui/Page.js";
+import { Loaded } from "../ui/States.js";
+import { Bullets, Hex, Name, Prose } from "../ui/Text.js";
+import { Time } from "../ui/Time.js";
+import { StateBadge } from "./IntentRows.js";
+import { Timeline } from "./Timeline.js";
+import { UnminedPanel } from "./Unmined.js";
+
+const BACK = { href: "/activity", label: "Activity" };
+
+function IntentFacts({ intent }: { intent: IntentView }): ReactNode {
+  const { client, receipt, reasons, txHash } = intent;
+  return (
+    <dl className="padded facts">
+      <Fact name="Reason">{reasons.length > 0 && <Bullets items={reasons} />}</Fact>
+      <Fact name="Client">
+        <Link href={`/clients/${client.id}`}>
+          <Name text={client.name} />
+        </Link>
+      </Fact>
+      <Fact name="Skill">{intent.skill && <Name text={intent.skill} />}</Fact>
+      <Fact name="Asked">
+        <Time at={intent.createdAt} />
+      </Fact>
+      <Fact name="Chain">{intent.summary?.chainName ?? intent.chainId}</Fact>
+      <Fact name="Wallet">
+        <Hex value={intent.wallet} />
+      </Fact>
+      <Fact name="Transaction">{txHash && <Copyable name="hash" text={txHash} />}</Fact>
+      <Fact name="Block">{receipt && units(receipt.blockNumber, 0)}</Fact>
+      <Fact name="Fee paid">{receipt && `${units(receipt.feeWei, 18)} ETH for ${units(receipt.gasUsed, 0)} gas`}</Fact>
+      <Fact name="The agent's id">
+        <Copyable name="id" text={intent.id} />
+      </Fact>
+    </dl>
+  );
+}
+
+function IntentActions({ intent: { state, ref } }: { intent: IntentView }): ReactNode {
+  if (state !== "awaiting_approval" && state !== "approved") return null;
+  return (
+    <>
+      <ConfirmButton
+        label="Cancel it"
+        tone="caution"
+        title="Cancel this intent?"
+        verb="Cancel the intent"
+        run={() => call(intentsApi.cancel, { params: { id: ref } })}
+      >
+        It is not signed yet, so nothing is sent and no fee is paid.
+      </ConfirmButton>
+      {state === "awaiting_approval" && (
+        <Link className="button primary" href="/">
+          Go to approvals
+        </Link>
+      )}
+    </>
+  );
+}
+
+function IntentDetails({ intent }: { intent: IntentView }): ReactNode {
+  const { summary, ref } = intent;
+  const title = (
+    <span className="outcome">
+      <Prose text={intent.description} />
+    </span>
+  );
+  return (
+    <>
+      <PageHead title={title} back={BACK} actions={<IntentActions intent={intent} />} />
+      <UnminedPanel intentRef={ref} />
+      <div className="split">
+        <div className="stack">
+          <Panel title="Details" actions={<StateBadge intent={intent} />}>
+            <IntentFacts intent={intent} />
+          </Panel>
+          {summary && (
+            <Panel title="As simulated" about="What was known when it was decided">
+              <div className="padded stack simulated">
+                <Effects summary={summary} />
+                <Findings summary={summary} />
+                {summary.note && <AgentWords title="The agent's note" text={summary.note} />}
+              </div>
+            </Panel>
+          )}
+        </div>
+        <Timeline intentRef={ref} />
+      </div>
+    </>
+  );
+}
+
+export function IntentScreen({ intentRef }: { intentRef: string }): ReactNode {
+  const intent = useRead(intentsApi.get, { params: { id: intentRef } });
+  if (hasStatus(intent.error, 404) || hasStatus(intent.error, 400)) {
+    return <Missing icon={History} what="Intent" back={BACK} />;
+  }
+  return (
+    <Loaded query={intent} what="Intent">
+      {(data) => <IntentDetails intent={data} />}
+    </Loaded>
+  );
+}

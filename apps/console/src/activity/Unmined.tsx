@@ -1,0 +1,99 @@
+import { type OutboxEntry, outboxApi } from "@clavion/types/internal/api/outbox";
+import { Hourglass } from "lucide-react";
+import type { ReactNode } from "react";
+import { Link } from "wouter";
+import { call } from "../api/call.js";
+import { daemonNow } from "../api/http.js";
+import { useRead } from "../api/queries.js";
+import { ConfirmButton } from "../ui/Dialog.js";
+import { brief, count, units } from "../ui/format.js";
+import { Notice } from "../ui/Notice.js";
+import { Panel } from "../ui/Page.js";
+import { Hex, Prose } from "../ui/Text.js";
+import { Time } from "../ui/Time.js";
+
+const SLOW_MS = 120_000;
+
+function useUnmined(): OutboxEntry[] {
+  const entries = useRead(outboxApi.list, { query: { limit: 1000 } }, { everyMs: 10_000 }).data?.entries ?? [];
+  return entries.filter(({ state }) => state === "signed" || state === "broadcast");
+}
+
+export function StuckNotice(): ReactNode {
+  const stuck = useUnmined().filter(({ ref, problem, createdAt }) => ref && (problem || daemonNow() - createdAt > SLOW_MS));
+  if (!stuck[0]) return null;
+  const oldest = (
+    <Link className="button" href={`/activity/${stuck[0].ref}`}>
+      {stuck.length > 1 ? "Open the oldest" : "Open it"}
+    </Link>
+  );
+  return (
+    <Notice tone="warning" icon={Hourglass} title={`${count(stuck.length, "transaction")} stuck`} action={oldest}>
+      <Prose text={stuck[0].problem ?? "Signed more than two minutes ago, and not mined yet."} />
+    </Notice>
+  );
+}
+
+function Remedies({ intentRef, entry }: { intentRef: string; entry: OutboxEntry }): ReactNode {
+  const input = { params: { ref: intentRef } };
+  if (entry.cancelling) return null;
+  return (
+    <>
+      <ConfirmButton
+        label="Cancel it"
+        tone="caution"
+        title="Try to cancel this transaction?"
+        verb="Send a cancellation"
+        run={() => call(outboxApi.cancel, input)}
+      >
+        An empty transfer with a higher fee is sent to take its place. That costs a fee, and the payment may still be
+        mined first.
+      </ConfirmButton>
+      {entry.replaceable && (
+        <ConfirmButton
+          label="Speed up"
+          tone="primary"
+          title="Speed up this transaction?"
+          verb="Send with a higher fee"
+          run={() => call(outboxApi.speedUp, input)}
+        >
+          The same payment is sent again with a higher fee, inside its caps. Only one of the two can be mined.
+        </ConfirmButton>
+      )}
+    </>
+  );
+}
+
+export function UnminedPanel({ intentRef }: { intentRef: string }): ReactNode {
+  const entry = useUnmined().find(({ ref }) => ref === intentRef);
+  if (!entry) return null;
+  const about = (
+    <>
+      Nonce {entry.nonce}. Its deadline is <Time at={entry.deadline * 1000} />.{" "}
+      {entry.problem && <Prose text={entry.problem} />}
+    </>
+  );
+  return (
+    <Panel
+      title={entry.cancelling ? "Being cancelled" : "Not mined yet"}
+      about={about}
+      actions={<Remedies intentRef={intentRef} entry={entry} />}
+    >
+      <ol className="rows">
+        {entry.attempts.map(({ hash, kind, maxFeePerGas, signedAt }) => (
+          <li key={hash} className="row">
+            <div className="row-main">
+              <span className="figure">
+                {kind === "payment" ? "Payment" : "Cancellation"} at up to {brief(units(maxFeePerGas, 9))} gwei,{" "}
+                <Time at={signedAt} to="second" />
+              </span>
+              <span className="muted">
+                <Hex value={hash} />
+              </span>
+            </div>
+          </li>
+        ))}
+      </ol>
+    </Panel>
+  );
+}

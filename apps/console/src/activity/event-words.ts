@@ -1,0 +1,31 @@
+import type { AuditEvent } from "@clavion/types/internal/api/audit";
+import type { Tone } from "../ui/Badge.js";
+
+const TITLES: Partial<Record<string, string>> = {
+  tx_built: "Transaction built",
+  preflight_completed: "Simulated",
+  policy_evaluated: "Checked against the policy",
+  approve_request_created: "A person was asked",
+  approval_granted: "Approved",
+  approval_rejected: "Not approved",
+  signature_created: "Signed",
+  signing_denied: "Signing refused",
+  tx_broadcast: "Sent to the network",
+  broadcast_failed: "Sending failed",
+};
+
+export function eventTitle({ event }: AuditEvent): string {
+  const words = event.replace(/^tx_/, "transaction_").replaceAll("_", " ");
+  return TITLES[event] ?? words.charAt(0).toUpperCase() + words.slice(1);
+}
+
+export function eventTone({ event, data }: AuditEvent): Tone {
+  if (data.decision === "deny" || /denied|rejected|fail|reverted|error/.test(event)) return "danger";
+  return /confirmed|granted/.test(event) ? "success" : "neutral";
+}
+
+/** The sentences in an event's data. */
+export function eventRemarks({ data }: AuditEvent): string[] {
+  const remarks = [data.reasons, data.reason, data.message, data.error, data.comment].flat();
+  return remarks.filter((remark) => typeof remark === "string");
+}

@@ -1,0 +1,112 @@
+import { type AllowanceChange, type BalanceDiff, MAX_UINT256, type Summary } from "@clavion/types/internal";
+import type { ReactNode } from "react";
+import { Badge } from "../ui/Badge.js";
+import { brief, units, walletName } from "../ui/format.js";
+import { Hex, Name } from "../ui/Text.js";
+
+const SIMULATIONS = {
+  eth_simulateV1: "Simulated in full on the chain's present state.",
+  eth_call: "This provider can't simulate in full. The call succeeds, but these changes are estimated.",
+};
+
+function Change({ name, figure, children }: { name: ReactNode; figure: ReactNode; children?: ReactNode }): ReactNode {
+  return (
+    <li className="change figure">
+      <span>{name}</span>
+      <strong>{figure}</strong>
+      {children && <span className="muted small">{children}</span>}
+    </li>
+  );
+}
+
+function BalanceChange({ diff }: { diff: BalanceDiff }): ReactNode {
+  const { symbol, decimals, delta } = diff;
+  const gain = !delta.startsWith("-");
+  const figure = (
+    <span className={gain ? "gain" : undefined}>
+      {gain ? "+" : "−"}
+      {units(delta.replace(/^[-+]/, ""), decimals)} <Name text={symbol} />
+    </span>
+  );
+  return (
+    <Change name={gain ? "Comes in" : "Goes out"} figure={figure}>
+      Balance {units(diff.before, decimals)} → {units(diff.after, decimals)}
+    </Change>
+  );
+}
+
+function AllowanceRow({ change, asked }: { change: AllowanceChange; asked?: string }): ReactNode {
+  const shown = (amount: string): string =>
+    BigInt(amount) === MAX_UINT256 ? "Unlimited" : units(amount, change.decimals);
+  const figure = (
+    <>
+      {shown(change.after)} <Name text={change.symbol} />
+    </>
+  );
+  return (
+    <Change name="Allowance" figure={figure}>
+      It was {shown(change.before)}. {change.spender !== asked && <Hex value={change.spender} />}
+    </Change>
+  );
+}
+
+function Changes({ summary }: { summary: Summary }): ReactNode {
+  const { asset, recipientReceives } = summary;
+  return (
+    <ul className="changes">
+      {summary.balanceDiffs.map((diff) => (
+        <BalanceChange key={diff.asset} diff={diff} />
+      ))}
+      {summary.allowanceChanges.map((change) => (
+        <AllowanceRow key={change.token + change.spender} change={change} asked={summary.spender} />
+      ))}
+      {recipientReceives !== undefined && recipientReceives !== summary.amount && (
+        <Change
+          name="The recipient gets"
+          figure={
+            <>
+              {units(recipientReceives, asset.decimals)} <Name text={asset.symbol} />
+            </>
+          }
+        />
+      )}
+      <Change name="Network fee" figure={<span title={summary.gasEstimateEth}>{brief(summary.gasEstimateEth)} ETH</span>}>
+        <span title={summary.maxFeeEth}>At most {brief(summary.maxFeeEth)} ETH, if it must be sped up</span>
+      </Change>
+    </ul>
+  );
+}
+
+export function Effects({ summary }: { summary: Summary }): ReactNode {
+  const tokens = [summary.asset, summary.assetOut].filter((token) => token !== undefined);
+  return (
+    <div className="columns effects">
+      <div className="stack tight">
+        <h3>What changes</h3>
+        <Changes summary={summary} />
+      </div>
+      <div className="stack">
+        <div className="stack tight">
+          <h3>From</h3>
+          <p className="party">
+            <strong>
+              <Name text={walletName(summary.wallet)} />
+            </strong>
+            <Hex value={summary.wallet.address} />
+          </p>
+        </div>
+        {tokens
+          .filter((token) => !token.listed)
+          .map((token) => (
+            <p key={token.asset} className="party">
+              <strong className="cluster">
+                <Name text={token.symbol} /> <Badge tone="warning">Unlisted token</Badge>
+              </strong>
+              <Hex value={token.asset} />
+            </p>
+          ))}
+        <p className="muted small">{SIMULATIONS[summary.simulation]}</p>
+      </div>
+    </div>
+  );
+}

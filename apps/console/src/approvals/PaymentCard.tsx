@@ -1,0 +1,65 @@
+import { approvalsApi, type PendingApproval } from "@clavion/types/internal/api/approvals";
+import { Bot } from "lucide-react";
+import { type ReactNode, useId } from "react";
+import { Link, useLocation } from "wouter";
+import { call } from "../api/call.js";
+import { dropApproval } from "../api/live.js";
+import { useStatus } from "../api/queries.js";
+import { similarGrantPath } from "../grants/draft.js";
+import { Bullets, Name } from "../ui/Text.js";
+import { toast } from "../ui/Toasts.js";
+import { Effects } from "./Effects.js";
+import { AgentWords, Findings, isDangerous } from "./Findings.js";
+import { Outcome } from "./Outcome.js";
+import { type Answer, RequestCard } from "./RequestCard.js";
+
+export function PaymentCard({ request, shifts }: { request: PendingApproval; shifts: number }): ReactNode {
+  const { requestId, summary } = request;
+  const headingId = useId();
+  const [, navigate] = useLocation();
+  const frozen = useStatus().data?.frozen;
+
+  async function decide(answer: Answer): Promise<void> {
+    const approved = answer !== "deny";
+    await call(approvalsApi.decide, { params: { requestId }, body: { approved } });
+    dropApproval(requestId);
+    toast(approved ? "Approved." : "Denied. Nothing was signed.");
+    if (answer === "similar") navigate(similarGrantPath(summary));
+  }
+
+  const asker = (
+    <>
+      <Link href={`/clients/${summary.client.id}`}>
+        <Name text={summary.client.name} />
+      </Link>{" "}
+      asks on {summary.chainName}
+      {summary.skill && (
+        <>
+          , through the skill <Name text={summary.skill} />
+        </>
+      )}
+    </>
+  );
+  const dangerous = isDangerous(summary);
+  return (
+    <RequestCard
+      {...{ headingId, asker, shifts, decide }}
+      icon={Bot}
+      expiresAt={request.expiresAt}
+      approveAnyway={dangerous}
+      offerSimilar={!dangerous}
+      blocked={frozen ? "Lift the freeze to approve." : undefined}
+    >
+      <Outcome id={headingId} summary={summary} />
+      <Findings summary={summary} />
+      <Effects summary={summary} />
+      <div className="columns request-context">
+        <div className="stack tight">
+          <h3>Why you are asked</h3>
+          <Bullets items={summary.reasons} />
+        </div>
+        {summary.note && <AgentWords title="The agent's note" text={summary.note} />}
+      </div>
+    </RequestCard>
+  );
+}

@@ -1,0 +1,28 @@
+import type { GrantView } from "@clavion/types/internal/api/grants";
+import type { ReactNode } from "react";
+import { Badge } from "../ui/Badge.js";
+import { Name } from "../ui/Text.js";
+
+const VERBS = { transfer: "send", approve: "allow", swap: "swap" };
+const LIST = new Intl.ListFormat("en-GB");
+
+export function isLive({ status }: GrantView): boolean {
+  return status === "active" || status === "scheduled";
+}
+
+export function GrantTitle({ grant }: { grant: GrantView }): ReactNode {
+  return (
+    <>
+      <Name text={grant.client.name} /> {isLive(grant) ? "may" : "could"}{" "}
+      {LIST.format(grant.actions.map((action) => VERBS[action]))} <Name text={grant.asset.symbol} />
+    </>
+  );
+}
+
+export function GrantStatus({ grant }: { grant: GrantView }): ReactNode {
+  if (grant.status === "active") {
+    return grant.available === "0" ? <Badge tone="warning">Used up</Badge> : <Badge tone="success">Active</Badge>;
+  }
+  if (grant.status === "scheduled") return <Badge tone="accent">Scheduled</Badge>;
+  return <Badge>{grant.status === "expired" ? "Expired" : "Revoked"}</Badge>;
+}

@@ -1,0 +1,23 @@
+import type { MeterView } from "@clavion/types/internal/api/grants";
+import type { ReactNode } from "react";
+import { brief, grouped, windowWords } from "../ui/format.js";
+import { Name } from "../ui/Text.js";
+
+const KINDS = { amount: "Spent", count: "Transactions", fee: "Fees" };
+
+export function Meter({ meter }: { meter: MeterView }): ReactNode {
+  const { kind, window, unit, limit, used } = meter;
+  const share = Math.min(1, Number(used) / Number(limit) || 0);
+  const name = `${KINDS[kind]} ${window ? `in the last ${windowWords(window).replace(/^1 /, "")}` : "in total"}`;
+  return (
+    <div className="meter figure" data-level={share >= 1 ? "full" : share >= 0.8 ? "high" : "low"}>
+      <p className="cluster apart small">
+        <span className="muted">{name}</span>
+        <span>
+          <strong>{brief(used)}</strong> of {grouped(limit)} {kind !== "count" && <Name text={unit} />}
+        </span>
+      </p>
+      <progress aria-label={name} value={share} />
+    </div>
+  );
+}

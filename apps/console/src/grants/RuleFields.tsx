@@ -1,0 +1,128 @@
+import type { GrantAction } from "@clavion/types/internal/api/grants";
+import { Plus, X } from "lucide-react";
+import type { ReactNode } from "react";
+import { Button } from "../ui/Button.js";
+import { Check, type Choices, choicesOf, LinesField, SelectField, TextField } from "../ui/Form.js";
+import { ACTIONS, type Draft, type LimitDraft } from "./draft.js";
+import type { DraftEditor } from "./PartyFields.js";
+
+const MAX_LIMITS = 8;
+const WINDOWS: Choices = [
+  ["1h", "In any hour"],
+  ["24h", "In any 24 hours"],
+  ["7d", "In any 7 days"],
+  ["30d", "In any 30 days"],
+  ["", "In total"],
+];
+const ON_EXCEED = { ask: "Ask a person", deny: "Refuse it" };
+
+type TypedField = Exclude<keyof Draft, "actions" | "limits" | "onExceed">;
+type Bound = { value: string; problem?: string; onChange(value: string): void };
+
+function binder({ draft, edit, problems }: DraftEditor): (field: TypedField, path?: string) => Bound {
+  return (field, path = field) => ({
+    value: draft[field],
+    problem: problems[path],
+    onChange: (value) => edit({ [field]: value }),
+  });
+}
+
+export function ActionFields(editor: DraftEditor): ReactNode {
+  const { actions } = editor.draft;
+  const bind = binder(editor);
+  const set = (action: GrantAction, on: boolean): void =>
+    editor.edit({ actions: on ? [...actions, action] : actions.filter((each) => each !== action) });
+  return (
+    <>
+      <fieldset className="cluster action-choices" aria-label="Actions">
+        {choicesOf(ACTIONS).map(([action, label]) => (
+          <Check key={action} checked={actions.includes(action)} onChange={(on) => set(action, on)}>
+            {label}
+          </Check>
+        ))}
+      </fieldset>
+      {actions.includes("transfer") && (
+        <LinesField label="Recipients" hint="One address a line. Left empty, it may pay anyone." {...bind("recipients")} />
+      )}
+      {actions.includes("approve") && (
+        <LinesField label="Spenders" hint="One address a line. An allowance counts as spending." {...bind("spenders")} />
+      )}
+      {actions.includes("swap") && (
+        <div className="columns">
+          <TextField label="Tokens it may buy" hint="Symbols or addresses, with commas." {...bind("assetsOut")} />
+          <TextField label="Most slippage (%)" inputMode="decimal" {...bind("slippagePercent", "maxSlippageBps")} />
+        </div>
+      )}
+    </>
+  );
+}
+
+function Limits({ draft: { limits }, edit, problems }: DraftEditor): ReactNode {
+  const change = (limit: LimitDraft): void =>
+    edit({ limits: limits.map((each) => (each.key === limit.key ? limit : each)) });
+  const another = { key: (limits.at(-1)?.key ?? 0) + 1, amount: "", window: "30d" };
+  return (
+    <>
+      {limits.map((limit, index) => (
+        <div key={limit.key} className="limit">
+          <TextField
+            label={index === 0 ? "Spend up to" : "And up to"}
+            placeholder="Whole tokens"
+            inputMode="decimal"
+            problem={problems[`limits.${index}.amount`]}
+            value={limit.amount}
+            onChange={(amount) => change({ ...limit, amount })}
+          />
+          <SelectField label="Period" choices={WINDOWS} value={limit.window} onChange={(window) => change({ ...limit, window })} />
+          {index > 0 && (
+            <Button
+              tone="quiet"
+              icon={X}
+              aria-label="Remove this limit"
+              onClick={() => edit({ limits: limits.filter((each) => each !== limit) })}
+            />
+          )}
+        </div>
+      ))}
+      {limits.length < MAX_LIMITS && (
+        <div>
+          <Button icon={Plus} onClick={() => edit({ limits: [...limits, another] })}>
+            Add a limit
+          </Button>
+        </div>
+      )}
+    </>
+  );
+}
+
+export function BudgetFields(editor: DraftEditor): ReactNode {
+  const bind = binder(editor);
+  const optional = { inputMode: "decimal", placeholder: "No limit" } as const;
+  return (
+    <>
+      <Limits {...editor} />
+      <div className="columns">
+        <TextField label="Largest single payment" {...optional} {...bind("perTransaction")} />
+        <SelectField
+          label="Outside these rules"
+          choices={choicesOf(ON_EXCEED)}
+          value={editor.draft.onExceed}
+          onChange={(onExceed) => editor.edit({ onExceed })}
+        />
+      </div>
+      <details>
+        <summary>Dates, rate and fees</summary>
+        <div className="columns more-rules">
+          <TextField label="Starts" type="datetime-local" {...bind("validFrom")} />
+          <TextField label="Ends" type="datetime-local" {...bind("validUntil")} />
+          <TextField label="Most transactions" {...optional} {...bind("rateCount", "rate.count")} />
+          <SelectField label="Period for transactions" choices={WINDOWS} {...bind("rateWindow")} />
+          <TextField label="Most in fees (ETH)" {...optional} placeholder="Default" {...bind("feeAmount", "feeLimit.amount")} />
+          <SelectField label="Period for fees" choices={WINDOWS} {...bind("feeWindow")} />
+          <TextField label="Highest gas price (gwei)" {...optional} {...bind("maxFeeGwei", "maxFeePerGas")} />
+          <TextField label="Highest tip (gwei)" {...optional} {...bind("maxTipGwei", "maxPriorityFeePerGas")} />
+        </div>
+      </details>
+    </>
+  );
+}

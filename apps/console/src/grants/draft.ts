@@ -1,0 +1,155 @@
+import { addressSchema, formatAmount, inertText, type Summary } from "@clavion/types/internal";
+import { type GrantAction, type GrantInput, grantInputSchema } from "@clavion/types/internal/api/grants";
+
+export const ACTIONS: Record<GrantAction, string> = { transfer: "Send", approve: "Give allowances", swap: "Swap" };
+
+export interface LimitDraft {
+  readonly key: number;
+  readonly amount: string;
+  /** Empty for the grant's lifetime. */
+  readonly window: string;
+}
+
+const BLANK = {
+  client: "",
+  wallet: "",
+  chainId: "",
+  asset: "",
+  recipients: "",
+  spenders: "",
+  assetsOut: "",
+  slippagePercent: "1",
+  perTransaction: "",
+  rateCount: "",
+  rateWindow: "1h",
+  feeAmount: "",
+  feeWindow: "24h",
+  maxFeeGwei: "",
+  maxTipGwei: "",
+  validFrom: "",
+  validUntil: "",
+};
+
+/** The form's fields, as typed. */
+export type Draft = typeof BLANK & {
+  actions: GrantAction[];
+  limits: LimitDraft[];
+  onExceed: "deny" | "ask";
+};
+
+/** The form for more of the same: this client, wallet, asset and counterparty, and this much in a day. */
+export function similarGrantPath(summary: Summary): string {
+  const { action, asset, assetOut, recipient, spender } = summary;
+  const kind = action === "approve" ? action : assetOut ? "swap" : "transfer";
+  const counterparty = {
+    transfer: { recipients: recipient ?? "" },
+    approve: { spenders: spender ?? "" },
+    swap: { assetsOut: (assetOut?.listed ? assetOut.symbol : assetOut?.asset) ?? "" },
+  }[kind];
+  const query = new URLSearchParams({
+    client: summary.client.id,
+    wallet: summary.wallet.id,
+    chainId: String(summary.chainId),
+    asset: asset.asset,
+    action: kind,
+    amount: formatAmount(BigInt(summary.amount), asset.decimals),
+  });
+  for (const [name, value] of Object.entries(counterparty)) query.set(name, value);
+  return `/grants/new?${query}`;
+}
+
+const PREFILLED = ["client", "wallet", "chainId", "asset", "recipients", "spenders", "assetsOut"] as const;
+
+export function draftFrom(search: string): Draft {
+  const query = new URLSearchParams(search);
+  const action = query.get("action");
+  return {
+    ...BLANK,
+    ...Object.fromEntries(PREFILLED.map((name) => [name, query.get(name) ?? ""])),
+    actions: [action === "approve" || action === "swap" ? action : "transfer"],
+    limits: [{ key: 0, amount: query.get("amount") ?? "", window: "24h" }],
+    onExceed: "ask",
+  };
+}
+
+function listIn(text: string): string[] | undefined {
+  const items = text.split(/[\s,;]+/).filter(Boolean);
+  return items.length > 0 ? items : undefined;
+}
+
+/** A time that can't be read is passed on, so that it is refused rather than dropped. */
+function instant(local: string): string | undefined {
+  return local ? (new Date(local).toJSON() ?? local) : undefined;
+}
+
+function inputOf(draft: Draft): GrantInput {
+  const does = (action: GrantAction): boolean => draft.actions.includes(action);
+  const gwei = (text: string): string | undefined => (text.trim() ? `${text.trim()} gwei` : undefined);
+  return {
+    client: draft.client,
+    wallet: draft.wallet,
+    chainId: Number(draft.chainId),
+    asset: draft.asset.trim(),
+    actions: draft.actions,
+    recipients: does("transfer") ? listIn(draft.recipients) : undefined,
+    spenders: does("approve") ? listIn(draft.spenders) : undefined,
+    assetsOut: does("swap") ? listIn(draft.assetsOut) : undefined,
+    maxSlippageBps: does("swap") ? Math.round(Number(draft.slippagePercent || "1") * 100) : undefined,
+    perTransaction: draft.perTransaction.trim() || undefined,
+    limits: draft.limits.map(({ amount, window }) => ({ amount, window: window || undefined })),
+    rate: draft.rateCount.trim() ? { count: Number(draft.rateCount), window: draft.rateWindow || undefined } : undefined,
+    feeLimit: draft.feeAmount.trim() ? { amount: draft.feeAmount, window: draft.feeWindow || undefined } : undefined,
+    maxFeePerGas: gwei(draft.maxFeeGwei),
+    maxPriorityFeePerGas: gwei(draft.maxTipGwei),
+    validFrom: instant(draft.validFrom),
+    validUntil: instant(draft.validUntil),
+    onExceed: draft.onExceed,
+  };
+}
+
+/** By the path of the grant's field, such as `limits.0.amount`. */
+export type Problems = Partial<Record<string, string>>;
+
+interface CheckedDraft {
+  /** Present once nothing is missing or wrong. */
+  input?: GrantInput;
+  missing: string[];
+  problems: Problems;
+}
+
+const PLAIN_PROBLEMS: Problems = {
+  "rate.count": "Give a whole number, 1 or more.",
+  maxSlippageBps: "Give a percentage from 0 to 100.",
+  maxFeePerGas: "Give a plain number, such as 50.",
+  maxPriorityFeePerGas: "Give a plain number, such as 2.",
+};
+
+export function checkDraft(draft: Draft): CheckedDraft {
+  const input = inputOf(draft);
+  const needs = {
+    "a client": draft.client,
+    "a wallet": draft.wallet,
+    "a chain": draft.chainId,
+    "a token": input.asset,
+    "an action": draft.actions.length > 0,
+    "a spender": input.spenders || !draft.actions.includes("approve"),
+    "a token to buy": input.assetsOut || !draft.actions.includes("swap"),
+    "an amount": draft.limits.every(({ amount }) => amount.trim()),
+  };
+  const missing = Object.entries(needs).flatMap(([what, given]) => (given ? [] : [what]));
+
+  const problems: Problems = {};
+  const parsed = grantInputSchema.safeParse(input, { reportInput: true });
+  for (const { path, message, input: typed } of parsed.error?.issues ?? []) {
+    const [field, index] = path;
+    if (field === "recipients" || field === "spenders") {
+      const address = typeof index === "number" ? `“${inertText(input[field]?.[index] ?? "", 50)}”` : "The list";
+      problems[field] ??= `${address} ${message}.`;
+    } else if (typed !== "" && field !== "chainId" && field !== "actions") {
+      problems[path.join(".")] ??= PLAIN_PROBLEMS[path.join(".")] ?? message;
+    }
+  }
+  const token = input.asset === "" || input.asset === "ETH" ? undefined : addressSchema.safeParse(input.asset).error;
+  if (token) problems.asset = `This ${token.issues[0]?.message}.`;
+  return { input: parsed.success && !token && missing.length === 0 ? input : undefined, missing, problems };
+}

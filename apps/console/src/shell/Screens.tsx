@@ -1,0 +1,69 @@
+import { Compass, TriangleAlert } from "lucide-react";
+import { Component, type ReactNode, useEffect, useRef } from "react";
+import { Route, Switch, useLocation } from "wouter";
+import { ActivityScreen } from "../activity/ActivityScreen.js";
+import { IntentScreen } from "../activity/IntentScreen.js";
+import { ApprovalsScreen } from "../approvals/ApprovalsScreen.js";
+import { ClientScreen } from "../clients/ClientScreen.js";
+import { ClientsScreen } from "../clients/ClientsScreen.js";
+import { GrantScreen } from "../grants/GrantScreen.js";
+import { GrantsScreen } from "../grants/GrantsScreen.js";
+import { NewGrantScreen } from "../grants/NewGrantScreen.js";
+import { SettingsScreen } from "../settings/SettingsScreen.js";
+import { Button } from "../ui/Button.js";
+import { Missing } from "../ui/Page.js";
+import { Empty } from "../ui/States.js";
+import { WalletScreen } from "../wallets/WalletScreen.js";
+import { WalletsScreen } from "../wallets/WalletsScreen.js";
+
+/** A screen that fails to draw must not take the freeze button with it. */
+class Boundary extends Component<{ children: ReactNode }, { failed: boolean }> {
+  override state = { failed: false };
+
+  static getDerivedStateFromError(): { failed: boolean } {
+    return { failed: true };
+  }
+
+  override render(): ReactNode {
+    if (!this.state.failed) return this.props.children;
+    const reload = <Button onClick={() => location.reload()}>Reload</Button>;
+    return (
+      <Empty icon={TriangleAlert} title="This screen could not be shown" action={reload}>
+        If the daemon was upgraded, reloading brings the console that matches it.
+      </Empty>
+    );
+  }
+}
+
+export function Screens(): ReactNode {
+  const [path] = useLocation();
+  const shown = useRef(path);
+  useEffect(() => {
+    if (shown.current === path) return;
+    shown.current = path;
+    window.scrollTo(0, 0);
+    document.getElementById("content")?.focus({ preventScroll: true });
+  }, [path]);
+
+  return (
+    <Boundary key={path}>
+      <Switch>
+        <Route path="/" component={ApprovalsScreen} />
+        <Route path="/wallets" component={WalletsScreen} />
+        <Route path="/wallets/:id">{({ id }) => <WalletScreen id={id} />}</Route>
+        <Route path="/clients" component={ClientsScreen} />
+        <Route path="/clients/:id">{({ id }) => <ClientScreen id={id} />}</Route>
+        <Route path="/grants" component={GrantsScreen} />
+        <Route path="/grants/new" component={NewGrantScreen} />
+        <Route path="/grants/:id">{({ id }) => <GrantScreen id={id} />}</Route>
+        <Route path="/activity">{() => <ActivityScreen tab="intents" />}</Route>
+        <Route path="/activity/audit">{() => <ActivityScreen tab="audit" />}</Route>
+        <Route path="/activity/:ref">{({ ref }) => <IntentScreen intentRef={ref} />}</Route>
+        <Route path="/settings/:section?">{({ section }) => <SettingsScreen section={section} />}</Route>
+        <Route>
+          <Missing icon={Compass} what="Page" back={{ href: "/", label: "Approvals" }} />
+        </Route>
+      </Switch>
+    </Boundary>
+  );
+}
