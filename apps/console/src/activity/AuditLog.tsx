@@ -21,9 +21,13 @@ function EventFacts({ event }: { event: AuditEvent }): ReactNode {
         <Name text={event.event} />
       </Fact>
       <Fact name="Place">
-        <Prose text={`Number ${count(event.seq)} in the chain of ${event.chain === "admin" ? "administration" : event.chain}`} />
+        <Prose
+          text={`Number ${count(event.seq)} in the chain of ${event.chain === "admin" ? "administration" : event.chain}`}
+        />
       </Fact>
-      <Fact name="Intent">{event.intentRef && <Link href={`/activity/${event.intentRef}`}>See its timeline</Link>}</Fact>
+      <Fact name="Intent">
+        {event.intentRef && <Link href={`/activity/${event.intentRef}`}>See its timeline</Link>}
+      </Fact>
       <Fact name="Hash">
         <Hex value={inertText(event.hash)} />
       </Fact>

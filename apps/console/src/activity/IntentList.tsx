@@ -18,7 +18,12 @@ export function IntentList(): ReactNode {
     <div className="panel" aria-busy={page.isPlaceholderData}>
       <div className="panel-head">
         <SearchBox label="Search by client, address, amount or hash" value={typed} onChange={setTyped} />
-        <select className="input filter" aria-label="State" value={state} onChange={(e) => setState(e.target.value as IntentState)}>
+        <select
+          className="input filter"
+          aria-label="State"
+          value={state}
+          onChange={(e) => setState(e.target.value as IntentState)}
+        >
           <option value="">Any state</option>
           <Options choices={Object.entries(STATES).map(([key, { label }]) => [key, label])} />
         </select>

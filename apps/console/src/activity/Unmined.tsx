@@ -20,7 +20,9 @@ function useUnmined(): OutboxEntry[] {
 }
 
 export function StuckNotice(): ReactNode {
-  const stuck = useUnmined().filter(({ ref, problem, createdAt }) => ref && (problem || daemonNow() - createdAt > SLOW_MS));
+  const stuck = useUnmined().filter(
+    ({ ref, problem, createdAt }) => ref && (problem || daemonNow() - createdAt > SLOW_MS),
+  );
   if (!stuck[0]) return null;
   const oldest = (
     <Link className="button" href={`/activity/${stuck[0].ref}`}>

@@ -70,7 +70,10 @@ function Changes({ summary }: { summary: Summary }): ReactNode {
           }
         />
       )}
-      <Change name="Network fee" figure={<span title={summary.gasEstimateEth}>{brief(summary.gasEstimateEth)} ETH</span>}>
+      <Change
+        name="Network fee"
+        figure={<span title={summary.gasEstimateEth}>{brief(summary.gasEstimateEth)} ETH</span>}
+      >
         <span title={summary.maxFeeEth}>At most {brief(summary.maxFeeEth)} ETH, if it must be sped up</span>
       </Change>
     </ul>

@@ -85,7 +85,11 @@ export function RequestCard(props: RequestCardProps): ReactNode {
             Approve and allow similar
           </Button>
         )}
-        <Button {...approve.button} tone={props.approveAnyway ? "danger" : "primary"} aria-disabled={shut || !approve.armed}>
+        <Button
+          {...approve.button}
+          tone={props.approveAnyway ? "danger" : "primary"}
+          aria-disabled={shut || !approve.armed}
+        >
           {props.approveAnyway ? "Approve anyway" : "Approve"}
         </Button>
       </div>

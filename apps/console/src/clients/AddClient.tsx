@@ -44,7 +44,14 @@ export function AddClient({ close }: { close(): void }): ReactNode {
   if (add.data) return <ClientConfig id={add.data.id} token={add.data.token} />;
   return (
     <Form action={add}>
-      <TextField label="Name" hint="Shown on each of its requests." required maxLength={64} value={name} onChange={setName} />
+      <TextField
+        label="Name"
+        hint="Shown on each of its requests."
+        required
+        maxLength={64}
+        value={name}
+        onChange={setName}
+      />
       <TextField label="Description" hint="Optional." maxLength={500} value={description} onChange={setDescription} />
       <DialogActions close={close} busy={add.isPending}>
         Add

@@ -24,7 +24,8 @@ function ClientRow({ client }: { client: ClientView }): ReactNode {
         </Link>
         <span className="muted small">
           {client.credential === "key" ? "Paired" : "Added"} <Time at={client.registeredAt} to="date" />
-          {client.status === "active" && ` · sees ${client.walletCount ? count(client.walletCount, "wallet") : "no wallet"}`}
+          {client.status === "active" &&
+            ` · sees ${client.walletCount ? count(client.walletCount, "wallet") : "no wallet"}`}
         </span>
       </div>
       <Standing status={client.status} />

@@ -26,7 +26,9 @@ async function saveAccess(id: string, walletIds: string[], version: number): Pro
   } catch (error) {
     if (!(error instanceof ApiError) || error.code !== "conflict") throw error;
     void refresh(clientsApi.access.path);
-    throw new Error("Someone else changed this list meanwhile. It now shows their changes too: check it, and save again.");
+    throw new Error(
+      "Someone else changed this list meanwhile. It now shows their changes too: check it, and save again.",
+    );
   }
 }
 

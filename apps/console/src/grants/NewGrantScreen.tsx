@@ -26,7 +26,10 @@ function ReadBack({ input, missing }: { input?: GrantInput; missing: string[] })
   const save = useAction(
     () => call(grantsApi.create, { body }),
     (grant) => {
-      amend(grantsApi.list, {}, (list) => ({ ...list, grants: [grant, ...list.grants.filter(({ id }) => id !== grant.id)] }));
+      amend(grantsApi.list, {}, (list) => ({
+        ...list,
+        grants: [grant, ...list.grants.filter(({ id }) => id !== grant.id)],
+      }));
       toast("Grant saved.");
       navigate(`/grants/${grant.id}`);
     },

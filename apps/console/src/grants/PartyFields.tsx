@@ -83,12 +83,16 @@ function TokenFields(editor: DraftEditor): ReactNode {
         <SelectField
           label="Token"
           prompt={tokens ? "Choose a token" : "Choose a chain first"}
-          choices={tokens ? [...tokens.map(({ asset, symbol }) => [asset, symbol] as const), [OTHER, "Another token…"]] : []}
+          choices={
+            tokens ? [...tokens.map(({ asset, symbol }) => [asset, symbol] as const), [OTHER, "Another token…"]] : []
+          }
           value={unlisted ? OTHER : draft.asset}
           onChange={chooseToken}
         />
       </div>
-      {unlisted && <TextField label="Token address" problem={problems.asset} value={draft.asset} onChange={typeToken} />}
+      {unlisted && (
+        <TextField label="Token address" problem={problems.asset} value={draft.asset} onChange={typeToken} />
+      )}
     </>
   );
 }

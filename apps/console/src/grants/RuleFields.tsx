@@ -42,10 +42,18 @@ export function ActionFields(editor: DraftEditor): ReactNode {
         ))}
       </fieldset>
       {actions.includes("transfer") && (
-        <LinesField label="Recipients" hint="One address a line. Left empty, it may pay anyone." {...bind("recipients")} />
+        <LinesField
+          label="Recipients"
+          hint="One address a line. Left empty, it may pay anyone."
+          {...bind("recipients")}
+        />
       )}
       {actions.includes("approve") && (
-        <LinesField label="Spenders" hint="One address a line. An allowance counts as spending." {...bind("spenders")} />
+        <LinesField
+          label="Spenders"
+          hint="One address a line. An allowance counts as spending."
+          {...bind("spenders")}
+        />
       )}
       {actions.includes("swap") && (
         <div className="columns">
@@ -73,7 +81,12 @@ function Limits({ draft: { limits }, edit, problems }: DraftEditor): ReactNode {
             value={limit.amount}
             onChange={(amount) => change({ ...limit, amount })}
           />
-          <SelectField label="Period" choices={WINDOWS} value={limit.window} onChange={(window) => change({ ...limit, window })} />
+          <SelectField
+            label="Period"
+            choices={WINDOWS}
+            value={limit.window}
+            onChange={(window) => change({ ...limit, window })}
+          />
           {index > 0 && (
             <Button
               tone="quiet"
@@ -117,7 +130,12 @@ export function BudgetFields(editor: DraftEditor): ReactNode {
           <TextField label="Ends" type="datetime-local" {...bind("validUntil")} />
           <TextField label="Most transactions" {...optional} {...bind("rateCount", "rate.count")} />
           <SelectField label="Period for transactions" choices={WINDOWS} {...bind("rateWindow")} />
-          <TextField label="Most in fees (ETH)" {...optional} placeholder="Default" {...bind("feeAmount", "feeLimit.amount")} />
+          <TextField
+            label="Most in fees (ETH)"
+            {...optional}
+            placeholder="Default"
+            {...bind("feeAmount", "feeLimit.amount")}
+          />
           <SelectField label="Period for fees" choices={WINDOWS} {...bind("feeWindow")} />
           <TextField label="Highest gas price (gwei)" {...optional} {...bind("maxFeeGwei", "maxFeePerGas")} />
           <TextField label="Highest tip (gwei)" {...optional} {...bind("maxTipGwei", "maxPriorityFeePerGas")} />

@@ -76,7 +76,12 @@ export function SpendingChart({ grantId }: { grantId: string }): ReactNode {
   const input = { params: { id: grantId }, query: RANGES[range].query };
   const spending = useRead(grantsApi.spending, input, { keepPrevious: true });
   const chooser = (
-    <select className="input" aria-label="Range" value={range} onChange={(e) => setRange(e.target.value as typeof range)}>
+    <select
+      className="input"
+      aria-label="Range"
+      value={range}
+      onChange={(e) => setRange(e.target.value as typeof range)}
+    >
       <Options choices={Object.entries(RANGES).map(([key, { label }]) => [key, label])} />
     </select>
   );

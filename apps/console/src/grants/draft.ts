@@ -97,7 +97,9 @@ function inputOf(draft: Draft): GrantInput {
     maxSlippageBps: does("swap") ? Math.round(Number(draft.slippagePercent || "1") * 100) : undefined,
     perTransaction: draft.perTransaction.trim() || undefined,
     limits: draft.limits.map(({ amount, window }) => ({ amount, window: window || undefined })),
-    rate: draft.rateCount.trim() ? { count: Number(draft.rateCount), window: draft.rateWindow || undefined } : undefined,
+    rate: draft.rateCount.trim()
+      ? { count: Number(draft.rateCount), window: draft.rateWindow || undefined }
+      : undefined,
     feeLimit: draft.feeAmount.trim() ? { amount: draft.feeAmount, window: draft.feeWindow || undefined } : undefined,
     maxFeePerGas: gwei(draft.maxFeeGwei),
     maxPriorityFeePerGas: gwei(draft.maxTipGwei),

@@ -27,15 +27,29 @@ export function AboutSection(): ReactNode {
   }
 
   return (
-    <Panel title={`Clavion ${version}`} about={dev ? "A throwaway daemon on the devnet: no real money." : location.host}>
+    <Panel
+      title={`Clavion ${version}`}
+      about={dev ? "A throwaway daemon on the devnet: no real money." : location.host}
+    >
       <ul className="rows">
         <Setting name="Appearance" about="Kept in this browser.">
-          <select className="input filter" aria-label="Appearance" value={theme} onChange={(e) => choose(e.target.value as Theme)}>
+          <select
+            className="input filter"
+            aria-label="Appearance"
+            value={theme}
+            onChange={(e) => choose(e.target.value as Theme)}
+          >
             <Options choices={choicesOf(THEMES)} />
           </select>
         </Setting>
         <Setting name="Signed in as" about={<Name text={caller.name} />}>
-          <ConfirmButton label="Sign out" tone="caution" title="Sign this browser out?" verb="Revoke and sign out" run={leave}>
+          <ConfirmButton
+            label="Sign out"
+            tone="caution"
+            title="Sign this browser out?"
+            verb="Revoke and sign out"
+            run={leave}
+          >
             Its key is revoked and destroyed. To sign in again you need a new link from <code>clavion console</code>.
           </ConfirmButton>
         </Setting>

@@ -20,7 +20,12 @@ const STATES = {
 
 function Authorities({ tls: { authorities, rotation } }: { tls: TlsStatus }): ReactNode {
   const rotate = !rotation && (
-    <ConfirmButton label="Rotate" title="Rotate the authority?" verb="Announce a new one" run={() => call(tlsApi.rotate, { body: {} })}>
+    <ConfirmButton
+      label="Rotate"
+      title="Rotate the authority?"
+      verb="Announce a new one"
+      run={() => call(tlsApi.rotate, { body: {} })}
+    >
       The daemon switches once every client has saved the new authority, or after 7 days. Browsers must be told to trust
       it anew.
     </ConfirmButton>
@@ -77,7 +82,9 @@ function Certificate({ tls }: { tls: TlsStatus }): ReactNode {
           <Fact name="Expires">
             <Time at={certificate.expiresAt} to="date" />
           </Fact>
-          <Fact name="Connection string">{connectionString && <Copyable name="connection string" text={connectionString} />}</Fact>
+          <Fact name="Connection string">
+            {connectionString && <Copyable name="connection string" text={connectionString} />}
+          </Fact>
         </dl>
       </Panel>
       {mode === "instance" && <Authorities tls={tls} />}

@@ -26,7 +26,10 @@ export function NoChains(): ReactNode {
 function ChainPanel({ chain }: { chain: ChainView }): ReactNode {
   const tokens = chain.tokens.map(({ symbol }) => symbol).join(", ");
   return (
-    <Panel title={chain.name} about={`Chain ${chain.chainId} · final after ${count(chain.confirmations, "block")} · ${tokens}`}>
+    <Panel
+      title={chain.name}
+      about={`Chain ${chain.chainId} · final after ${count(chain.confirmations, "block")} · ${tokens}`}
+    >
       <ul className="rows">
         {chain.providers?.map(({ position, state, problem, latencyMs, calls, failures }) => (
           <li key={position} className="row">

@@ -33,7 +33,9 @@ function PolicyFacts({ policy }: { policy: Policy }): ReactNode {
   return (
     <dl className="padded facts figure">
       <Fact name="Without asking">
-        {valueWei === "0" ? "Only what a grant covers" : `Up to ${eth(valueWei)} to a plain address, and what a grant covers`}
+        {valueWei === "0"
+          ? "Only what a grant covers"
+          : `Up to ${eth(valueWei)} to a plain address, and what a grant covers`}
       </Fact>
       <Fact name="Always ask when">The risk score is above {policy.maxRiskScore}</Fact>
       <Fact name="Chain ids">{policy.allowedChains.join(", ") || "None"}</Fact>

@@ -1,6 +1,14 @@
 import type { ReactNode } from "react";
 
-export function Setting({ name, about, children }: { name: string; about: ReactNode; children?: ReactNode }): ReactNode {
+export function Setting({
+  name,
+  about,
+  children,
+}: {
+  name: string;
+  about: ReactNode;
+  children?: ReactNode;
+}): ReactNode {
   return (
     <li className="row">
       <div className="row-main">

@@ -23,7 +23,9 @@ function ChangePassphrase({ close }: { close(): void }): ReactNode {
     <Form action={change}>
       <CurrentPassphrase label="Present passphrase" value={passphrase} onChange={setPassphrase} />
       <NewPassphrase value={newPassphrase} onChange={setNewPassphrase} />
-      <p className="muted small">If the daemon reads a passphrase file, change that too. Old backups keep the old one.</p>
+      <p className="muted small">
+        If the daemon reads a passphrase file, change that too. Old backups keep the old one.
+      </p>
       <DialogActions close={close} busy={change.isPending}>
         Change it
       </DialogActions>
@@ -59,14 +61,29 @@ export function VaultSection(): ReactNode {
                 {(close) => <ChangePassphrase close={close} />}
               </DialogButton>
             </Setting>
-            <Setting name={`Root key, version ${key?.version}`} about={key && <>Made <Time at={key.createdAt} />.</>}>
+            <Setting
+              name={`Root key, version ${key?.version}`}
+              about={
+                key && (
+                  <>
+                    Made <Time at={key.createdAt} />.
+                  </>
+                )
+              }
+            >
               <DialogButton label="Rotate" title="Rotate the root key">
                 {(close) => <RotateRootKey close={close} />}
               </DialogButton>
             </Setting>
             {state === "unsealed" && (
               <Setting name="Seal" about="Takes the keys out of memory on every node.">
-                <ConfirmButton label="Seal the vault" tone="caution" title="Seal the vault?" verb="Seal" run={() => call(vaultApi.seal, {})}>
+                <ConfirmButton
+                  label="Seal the vault"
+                  tone="caution"
+                  title="Seal the vault?"
+                  verb="Seal"
+                  run={() => call(vaultApi.seal, {})}
+                >
                   Nothing is signed, sped up or cancelled until an operator gives the passphrase again.
                 </ConfirmButton>
               </Setting>

@@ -69,7 +69,12 @@ function ConfirmForm(props: Confirmation & { danger: boolean; close(): void }): 
   );
 }
 
-export function ConfirmButton({ verb, run, children, ...opener }: Confirmation & Opener & { title: string }): ReactNode {
+export function ConfirmButton({
+  verb,
+  run,
+  children,
+  ...opener
+}: Confirmation & Opener & { title: string }): ReactNode {
   return (
     <DialogButton {...opener}>
       {(close) => (

@@ -41,7 +41,9 @@ function SourceFields({ source, edit }: { source: Source; edit(change: Partial<S
     return (
       <>
         <Field label="Keystore file" hint="Web3 Secret Storage v3, as geth and Foundry write it.">
-          {(control) => <input {...control} type="file" required onChange={(e) => edit({ file: e.target.files?.[0] })} />}
+          {(control) => (
+            <input {...control} type="file" required onChange={(e) => edit({ file: e.target.files?.[0] })} />
+          )}
         </Field>
         <TextField label="The file's password" {...password} />
       </>
@@ -77,7 +79,12 @@ export function ImportForm({ close }: { close(): void }): ReactNode {
   }, useShowNewWallet());
   return (
     <Form action={add}>
-      <SelectField label="From" choices={choicesOf(KINDS)} value={source.kind} onChange={(kind) => setSource(blank(kind))} />
+      <SelectField
+        label="From"
+        choices={choicesOf(KINDS)}
+        value={source.kind}
+        onChange={(kind) => setSource(blank(kind))}
+      />
       <SourceFields source={source} edit={(change) => setSource({ ...source, ...change })} />
       <LabelField value={label} onChange={setLabel} />
       <DialogActions close={close} busy={add.isPending}>
