@@ -108,6 +108,9 @@ importers:
       '@clavion/chain':
         specifier: workspace:*
         version: link:../../packages/chain
+      '@clavion/console':
+        specifier: workspace:*
+        version: link:../console
       '@clavion/policy':
         specifier: workspace:*
         version: link:../../packages/policy

@@ -71,7 +71,7 @@ function IntentActions({ intent: { state, ref } }: { intent: IntentView }): Reac
 }
 
 function IntentDetails({ intent }: { intent: IntentView }): ReactNode {
-  const { summary, ref } = intent;
+  const { summary, ref, state } = intent;
   const title = (
     <span className="outcome">
       <Prose text={intent.description} />
@@ -80,7 +80,7 @@ function IntentDetails({ intent }: { intent: IntentView }): ReactNode {
   return (
     <>
       <PageHead title={title} back={BACK} actions={<IntentActions intent={intent} />} />
-      <UnminedPanel intentRef={ref} />
+      {(state === "signed" || state === "broadcast") && <UnminedPanel intentRef={ref} />}
       <div className="split">
         <div className="stack">
           <Panel title="Details" actions={<StateBadge intent={intent} />}>

@@ -3,7 +3,6 @@ import { Hourglass } from "lucide-react";
 import type { ReactNode } from "react";
 import { Link } from "wouter";
 import { call } from "../api/call.js";
-import { daemonNow } from "../api/http.js";
 import { useRead } from "../api/queries.js";
 import { ConfirmButton } from "../ui/Dialog.js";
 import { brief, count, units } from "../ui/format.js";
@@ -12,17 +11,12 @@ import { Panel } from "../ui/Page.js";
 import { Hex, Prose } from "../ui/Text.js";
 import { Time } from "../ui/Time.js";
 
-const SLOW_MS = 120_000;
-
-function useUnmined(): OutboxEntry[] {
-  const entries = useRead(outboxApi.list, { query: { limit: 1000 } }, { everyMs: 10_000 }).data?.entries ?? [];
-  return entries.filter(({ state }) => state === "signed" || state === "broadcast");
-}
+/** No event tells that a transaction has become stuck. */
+const REREAD = { everyMs: 5000 };
 
 export function StuckNotice(): ReactNode {
-  const stuck = useUnmined().filter(
-    ({ ref, problem, createdAt }) => ref && (problem || daemonNow() - createdAt > SLOW_MS),
-  );
+  const entries = useRead(outboxApi.list, { query: { limit: 1000 } }, REREAD).data?.entries ?? [];
+  const stuck = entries.filter((entry) => entry.ref && entry.stuck);
   if (!stuck[0]) return null;
   const oldest = (
     <Link className="button" href={`/activity/${stuck[0].ref}`}>
@@ -31,7 +25,7 @@ export function StuckNotice(): ReactNode {
   );
   return (
     <Notice tone="warning" icon={Hourglass} title={`${count(stuck.length, "transaction")} stuck`} action={oldest}>
-      <Prose text={stuck[0].problem ?? "Signed more than two minutes ago, and not mined yet."} />
+      <Prose text={stuck[0].problem ?? "Not mined in the usual time. You can speed it up or cancel it."} />
     </Notice>
   );
 }
@@ -67,7 +61,7 @@ function Remedies({ intentRef, entry }: { intentRef: string; entry: OutboxEntry 
 }
 
 export function UnminedPanel({ intentRef }: { intentRef: string }): ReactNode {
-  const entry = useUnmined().find(({ ref }) => ref === intentRef);
+  const entry = useRead(outboxApi.get, { params: { ref: intentRef } }, REREAD).data;
   if (!entry) return null;
   const about = (
     <>
@@ -77,7 +71,7 @@ export function UnminedPanel({ intentRef }: { intentRef: string }): ReactNode {
   );
   return (
     <Panel
-      title={entry.cancelling ? "Being cancelled" : "Not mined yet"}
+      title={entry.cancelling ? "Being cancelled" : entry.stuck ? "Stuck" : "Not mined yet"}
       about={about}
       actions={<Remedies intentRef={intentRef} entry={entry} />}
     >

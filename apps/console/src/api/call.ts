@@ -1,4 +1,5 @@
 import type { Route, RouteInput, RouteReply } from "@clavion/types/internal";
+import type { RouteWithEnvelope } from "@clavion/types/internal/api/envelope";
 import { type Envelope, vaultApi } from "@clavion/types/internal/api/vault";
 import { sessionToken } from "../session/session.js";
 import { hasStatus, send } from "./http.js";
@@ -24,7 +25,7 @@ export async function call<R extends Route>(
 
 /** Encrypts a passphrase or a key for one call of `route`. */
 export async function envelopeFor<Contents>(
-  route: Route & { readonly contents: { parse(value: unknown): Contents } },
+  route: RouteWithEnvelope<Contents>,
   contents: NoInfer<Contents>,
 ): Promise<Envelope> {
   const [{ sealEnvelope }, exchange] = await Promise.all([

@@ -31,11 +31,12 @@ function ChainPanel({ chain }: { chain: ChainView }): ReactNode {
       about={`Chain ${chain.chainId} · final after ${count(chain.confirmations, "block")} · ${tokens}`}
     >
       <ul className="rows">
-        {chain.providers?.map(({ position, state, problem, latencyMs, calls, failures }) => (
+        {chain.providers?.map(({ position, state, problem, latencyMs, headBlock, calls, failures }) => (
           <li key={position} className="row">
             <div className="row-main">
               <strong>RPC URL {position}</strong>
               <span className="muted small figure">
+                {headBlock !== undefined && `At block ${count(headBlock)} · `}
                 {count(calls, "call")}, {count(failures)} failed
                 {latencyMs !== undefined && ` · answers in ${count(Math.round(latencyMs))} ms`}
               </span>
@@ -51,7 +52,7 @@ function ChainPanel({ chain }: { chain: ChainView }): ReactNode {
 
 export function ChainsSection(): ReactNode {
   return (
-    <Loaded query={useRead(chainsApi.list, {}, { everyMs: 5000 })} what="Chains">
+    <Loaded query={useRead(chainsApi.list, { query: { probe: "true" } }, { everyMs: 15_000 })} what="Chains">
       {({ chains }) =>
         chains.length === 0 ? (
           <div className="panel">

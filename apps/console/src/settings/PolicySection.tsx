@@ -29,7 +29,7 @@ function PolicyFacts({ policy }: { policy: Policy }): ReactNode {
   const eth = (wei: string): string => `${units(wei, 18)} ETH`;
   const cap = (baseUnits: string): string => (baseUnits === "0" ? "No cap" : `${units(baseUnits, 0)} base units`);
   const { valueWei } = policy.requireApprovalAbove;
-  const depths = Object.entries(policy.confirmations).map(([chain, blocks]) => `${count(blocks, "block")} on ${chain}`);
+
   return (
     <dl className="padded facts figure">
       <Fact name="Without asking">
@@ -55,7 +55,6 @@ function PolicyFacts({ policy }: { policy: Policy }): ReactNode {
         At most {eth(policy.maxFeePerTxWei)} a transaction, and {eth(policy.maxFeePerDayWei)} a day for each wallet
       </Fact>
       <Fact name="Waiting requests">At most {count(policy.maxPendingApprovals)} for each client</Fact>
-      <Fact name="Final after">{depths.join(", ")}</Fact>
     </dl>
   );
 }

@@ -48,7 +48,7 @@ export function Field(props: Labelled & { children(control: Control): ReactNode 
   );
 }
 
-type Edited<Value = string> = Labelled & { value: Value; onChange(value: Value): void };
+type Edited<Value = string> = Labelled & { value: Value; onChange(value: NoInfer<Value>): void };
 
 // A browser's spelling service may send what is typed to its maker.
 const PRIVATE = { autoComplete: "off", autoCapitalize: "off", spellCheck: false };

@@ -18,7 +18,7 @@ function groupsOf(digits: string): ReactNode {
  */
 export function Hex({ value }: { value: string }): ReactNode {
   const digits = value.replace(/^0x/, "");
-  const runs = digits.match(digits.length === 40 ? /.{20}/g : /.{1,16}/g);
+  const runs = digits.match(digits.length === 40 ? /.{20}/g : /.{1,16}/g) ?? [];
   return (
     <bdi className="hex" dir="ltr" translate="no">
       {Children.map(runs, (run, index) => (
