@@ -16,8 +16,8 @@ type Alongside = (tx: Tx) => Promise<unknown>;
 export interface Lifecycle {
   /** Leaves this node unsealed. `rowKey` already works inside `alongside`. */
   create(passphrase: string, alongside?: Alongside): Promise<void>;
-  /** Unseals this node only. The passphrase is checked even if it is unsealed already. */
-  unseal(passphrase: string): Promise<void>;
+  /** Unseals this node only. The passphrase is checked even if it is unsealed already. Keys work inside `alongside`. */
+  unseal(passphrase: string, alongside?: Alongside): Promise<void>;
   /** Seals every node, once signatures under way are done. This node is sealed even if the database fails. */
   seal(alongside?: Alongside): Promise<void>;
   /** Works sealed or unsealed, and leaves that as it is. */
@@ -112,17 +112,20 @@ export function createLifecycle(
       session.follow(row);
     },
 
-    async unseal(passphrase) {
+    async unseal(passphrase, alongside) {
       const { keyring, row } = await openKeyring(passphrase);
+      const wasUnsealed = session.state() === "unsealed";
       try {
         // The derivation took a while. A seal made meanwhile wins, and a rotation is followed.
         const latest = await existingRow(store);
         session.hold(keyring, row.seal_count);
         session.follow(latest);
         session.keyring();
+        if (alongside) await store.transaction(alongside);
       } catch (error) {
-        if (session.held() === keyring) session.drop();
-        wipeKeyring(keyring);
+        // An unseal that can't be recorded is taken back.
+        if (!wasUnsealed) session.drop();
+        if (session.held() !== keyring) wipeKeyring(keyring);
         throw error;
       }
     },
