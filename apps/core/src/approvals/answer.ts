@@ -6,13 +6,15 @@ import { ClavionError } from "@clavion/types/internal";
 import type { PendingApproval } from "@clavion/types/internal/api/approvals";
 import type { Daemon } from "../daemon.js";
 import { publish } from "../events/publish.js";
+import { reportFailure } from "../failures.js";
 import { closeIntent, nameOf } from "../intents/close.js";
 import { sendApproved } from "../intents/pipeline.js";
 import { getIntent, moveIntent } from "../intents/storage.js";
 import { intentEvent } from "../intents/trail.js";
 
-export async function listPending({ store, vault, clock }: Daemon): Promise<PendingApproval[]> {
-  const pending = await pendingApprovals(store, vault.rowKey, clock());
+export async function listPending(daemon: Daemon): Promise<PendingApproval[]> {
+  const { pending, damaged } = await pendingApprovals(daemon.store, daemon.vault.rowKey, daemon.clock());
+  for (const error of damaged) await reportFailure(daemon, "listing approvals", error);
   return pending.map(({ requestId, intentRef, summary, createdAt, expiresAt }) => ({
     requestId,
     intentRef,

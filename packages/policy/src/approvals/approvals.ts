@@ -51,11 +51,13 @@ function toRow(rowKey: RowKey, approval: Approval): ApprovalRow {
   return { ...row, tag: rowKey.tag("approvals", tagged(row)) };
 }
 
-function fromRow(rowKey: RowKey, row: ApprovalRow): Approval {
+function damageTo(rowKey: RowKey, row: ApprovalRow): IntegrityError | undefined {
   const open = row.state === "pending" || row.state === "approved";
-  if (open && rowKey.available() && !rowKey.verify("approvals", tagged(row), row.tag)) {
-    throw new IntegrityError("approvals", row.request_id);
-  }
+  const damaged = open && rowKey.available() && !rowKey.verify("approvals", tagged(row), row.tag);
+  return damaged ? new IntegrityError("approvals", row.request_id) : undefined;
+}
+
+function toApproval(row: ApprovalRow): Approval {
   return {
     requestId: row.request_id as RequestId,
     intentRef: row.intent_ref as IntentRef,
@@ -112,10 +114,17 @@ export async function findApproval(reader: Reader, rowKey: RowKey, requestId: st
     .selectAll()
     .where("request_id", "=", requestId)
     .executeTakeFirst();
-  return row && fromRow(rowKey, row);
+  const damage = row && damageTo(rowKey, row);
+  if (damage) throw damage;
+  return row && toApproval(row);
 }
 
-export async function pendingApprovals(reader: Reader, rowKey: RowKey, now: number): Promise<Approval[]> {
+/** One damaged request must not hide the others, so it is set apart. */
+export async function pendingApprovals(
+  reader: Reader,
+  rowKey: RowKey,
+  now: number,
+): Promise<{ pending: Approval[]; damaged: IntegrityError[] }> {
   const rows = await tables<ApprovalTables>(reader)
     .selectFrom("approvals")
     .selectAll()
@@ -123,7 +132,11 @@ export async function pendingApprovals(reader: Reader, rowKey: RowKey, now: numb
     .where("expires_at", ">", now)
     .orderBy("created_at")
     .execute();
-  return rows.map((row) => fromRow(rowKey, row));
+  const read = rows.map((row) => damageTo(rowKey, row) ?? toApproval(row));
+  return {
+    pending: read.filter((item): item is Approval => !(item instanceof IntegrityError)),
+    damaged: read.filter((item) => item instanceof IntegrityError),
+  };
 }
 
 /** Under the wallet's lock, for a request that was read as pending under that lock. */
