@@ -8,7 +8,7 @@ import { ANY_ROLE, route } from "./route.js";
  */
 export const DAEMON_NAME = "daemon.clavion.invalid";
 
-/** On every reply over the instance CA: the fingerprints of the current CA and, once announced, the next. */
+/** On every reply over TLS: the fingerprints of the current CA and, once announced, the next. */
 export const AUTHORITIES_HEADER = "clavion-authorities";
 
 const fingerprintSchema = z

@@ -2,7 +2,8 @@
 // and can't pin a certificate authority.
 import http, { type IncomingHttpHeaders, type IncomingMessage } from "node:http";
 import https from "node:https";
-import { checkServerIdentity, type PeerCertificate } from "node:tls";
+import { isIP } from "node:net";
+import { checkServerIdentity } from "node:tls";
 import { DAEMON_NAME } from "../api/tls.js";
 import { type ISCLError, localError, systemCode } from "./error.js";
 
@@ -30,8 +31,15 @@ type Stage = "connecting" | "handshake" | "sent";
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 const IDLE_SOCKET_MS = 30_000;
 
-function checkPinnedIdentity(host: string, certificate: PeerCertificate): Error | undefined {
-  return checkServerIdentity(DAEMON_NAME, certificate) && checkServerIdentity(host, certificate);
+function pinTo(authorities: readonly string[], hostname: string): https.AgentOptions {
+  const host = hostname.replace(/^\[(.*)\]$/, "$1");
+  return {
+    ca: [...authorities],
+    // A daemon that serves its operator's own certificate answers to this name with one from its instance CA.
+    servername: isIP(host) || host === "localhost" ? DAEMON_NAME : host,
+    checkServerIdentity: (_, certificate) =>
+      checkServerIdentity(DAEMON_NAME, certificate) && checkServerIdentity(host, certificate),
+  };
 }
 
 /** Keeps connections to one daemon open. Idle ones don't keep the process alive. */
@@ -46,7 +54,7 @@ export class Transport {
     this.#secure = url.startsWith("https:");
     this.authorities = authorities;
     const pool = { keepAlive: true, timeout: IDLE_SOCKET_MS };
-    const pin = authorities.length > 0 ? { ca: [...authorities], checkServerIdentity: checkPinnedIdentity } : {};
+    const pin = authorities.length > 0 ? pinTo(authorities, new URL(url).hostname) : {};
     // Stated outright, so that NODE_TLS_REJECT_UNAUTHORIZED in an agent host can't hand the token to an impostor.
     this.#agent = this.#secure ? new https.Agent({ ...pool, ...pin, rejectUnauthorized: true }) : new http.Agent(pool);
   }

@@ -86,6 +86,9 @@ export class Trust {
     const { current, next } = await connection.call(tlsApi.authorities, {});
     const authorities = next ? [current.certificate, next.certificate] : [current.certificate];
     const announced = fingerprints(authorities);
+    const trusted = this.#authorities.map(certificateFingerprint);
+    // With none in common, this client pins something other than the instance CA, or was cut off on purpose.
+    if (!authorities.some((pem) => trusted.includes(certificateFingerprint(pem)))) this.#settled = announced;
     if (announced === this.#settled) return;
     this.#authorities = authorities;
     if (this.#path) {
