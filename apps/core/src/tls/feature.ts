@@ -1,11 +1,91 @@
-import type { ServerOptions } from "node:https";
-import { ClavionError } from "@clavion/types/internal";
-import { isLoopback } from "../config.js";
+import type { Server, ServerOptions } from "node:https";
+import type { AddressInfo } from "node:net";
+import { AUTHORITIES_HEADER, DAEMON_NAME } from "@clavion/types/internal/api/tls";
 import type { Daemon, Feature } from "../daemon.js";
+import type { Api } from "../http/api.js";
+import { type Certificates, openCertificates, type Served } from "./certificates.js";
+import { type LocalEndpoint, writeLocalEndpoint } from "./local-endpoint.js";
+import { serveTlsRoutes } from "./routes.js";
+import { readTlsSettings } from "./settings.js";
+import type { AuthorityRow } from "./tables.js";
 
-export async function openTls({
-  config,
-}: Daemon): Promise<{ serverOptions: ServerOptions | undefined; feature: Feature }> {
-  if (!isLoopback(config.host)) throw new ClavionError("bad_request", "Any address but loopback needs TLS.");
-  return { serverOptions: undefined, feature: () => {} };
+const REFRESH_MS = 60_000;
+const TICK_MS = 1000;
+
+function trusted({ authorities: { current, next } }: Served): AuthorityRow[] {
+  return next ? [current, next] : [current];
+}
+
+/** For callers that name no server in their handshake. */
+function defaultKeypair({ own, leaf }: Served): ServerOptions {
+  const { cert, key } = own ?? leaf;
+  return { cert, key };
+}
+
+function serverOptionsOf({ served }: Certificates): ServerOptions {
+  return {
+    ...defaultKeypair(served()),
+    SNICallback: (name, done) => done(null, name === DAEMON_NAME ? served().instanceContext : served().generalContext),
+    handshakeTimeout: 30_000,
+  };
+}
+
+function keepFresh({ background, clock, events }: Daemon, api: Api, certificates: Certificates): void {
+  let refreshedAt = clock();
+  function refresh(): Promise<unknown> {
+    refreshedAt = clock();
+    return certificates.refresh();
+  }
+  // By the clock and not by a long timer, which stands still while the machine sleeps.
+  background.every(
+    "renewing the certificate",
+    TICK_MS,
+    async () => Math.abs(clock() - refreshedAt) >= REFRESH_MS && refresh(),
+  );
+  events.on((notice) => {
+    // A revocation can end the wait for the last acknowledgement.
+    const matters =
+      !notice || (notice.event.type === "changed" && ["tls", "clients", "operators"].includes(notice.event.topic));
+    if (matters && !background.stopping.aborted) background.run("reloading the certificate", refresh);
+  });
+  certificates.onChange((served) => (api.server.server as Server).setSecureContext(defaultKeypair(served)));
+  api.server.addHook("onRequest", async (_, reply) => {
+    const fingerprints = trusted(certificates.served()).map((authority) => authority.fingerprint);
+    reply.header(AUTHORITIES_HEADER, fingerprints.join(","));
+  });
+}
+
+/** `serverOptions` is `undefined` only for a daemon on loopback. */
+export async function openTls(daemon: Daemon): Promise<{ serverOptions: ServerOptions | undefined; feature: Feature }> {
+  const settings = readTlsSettings(daemon.config);
+  const certificates = settings && (await openCertificates(daemon, settings));
+
+  const feature: Feature = (_, api) => {
+    let bound: AddressInfo | undefined;
+
+    function endpoint(): LocalEndpoint {
+      const place = { host: bound?.address ?? daemon.config.host, port: bound?.port ?? daemon.config.port };
+      if (!settings || !certificates) return place;
+      const authorities = trusted(certificates.served()).map((authority) => authority.certificate);
+      return { ...place, tls: { authorities, publicHost: settings.publicHost, ownCertificate: Boolean(settings.own) } };
+    }
+
+    function leaveEndpoint(): void {
+      try {
+        if (bound) writeLocalEndpoint(daemon.config, endpoint());
+      } catch (err) {
+        daemon.log.warn({ err }, "commands may need ISCL_API_URL, since the daemon's address could not be saved");
+      }
+    }
+
+    api.server.server.prependOnceListener("listening", () => {
+      bound = api.server.server.address() as AddressInfo;
+      leaveEndpoint();
+    });
+    certificates?.onChange(leaveEndpoint);
+    if (certificates) keepFresh(daemon, api, certificates);
+    serveTlsRoutes(daemon, api, certificates, endpoint);
+  };
+
+  return { serverOptions: certificates && serverOptionsOf(certificates), feature };
 }
