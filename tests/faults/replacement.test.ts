@@ -1,0 +1,115 @@
+import { formatEther, parseGwei } from "viem";
+import { describe, expect, it } from "vitest";
+import { DIALECTS } from "../support/stores.js";
+import { AMOUNT, operate, PATIENT, setScene } from "./scene.js";
+
+const CONFIRMED = { state: "confirmed", final: true };
+const REPLACED = { state: "replaced", final: true };
+const PAST_PATIENCE_MS = 10_000;
+const PAST_DEADLINE_MS = 601_000;
+
+describe.each(DIALECTS)("on %s", (dialect) => {
+  it("speeds up a payment that fees have left behind, and resolves each of its hashes", async () => {
+    const { world, client, pay, spikeTo, mine, used } = await setScene({ dialect });
+    const payment = await pay();
+    await spikeTo("30");
+    world.advanceClock(PAST_PATIENCE_MS);
+    const faster = await payment.pooled(2);
+    await mine();
+    await payment.reaches({ ...CONFIRMED, txHash: faster.hash });
+    expect(await payment.received()).toBe(AMOUNT);
+    for (const hash of [payment.sent.txHash, faster.hash]) {
+      expect(await client.txReceipt(hash)).toMatchObject({ transactionHash: faster.hash, status: "success" });
+    }
+    expect(await used()).toEqual({ amount: "1", fee: formatEther(BigInt((await payment.view()).receipt.feeWei)) });
+    expect(await payment.events()).toContain("speed_up_signed");
+  });
+
+  it("cancels at the deadline, above the agent's cap and while frozen, and releases the amount", async () => {
+    const { world, client, wallet, pay, spikeTo, mine, used } = await setScene({ dialect });
+    const payment = await pay({ maxGasWei: String(21_000n * parseGwei("5")) });
+    await spikeTo("30");
+    await operate(world, "POST", "/v1/freeze", {});
+    world.advanceClock(PAST_DEADLINE_MS);
+    const cancellation = await payment.pooled(2);
+    expect(cancellation).toMatchObject({ to: wallet.address.toLowerCase(), value: "0x0", input: "0x", nonce: "0x0" });
+    await mine();
+    await payment.reaches({ ...REPLACED, reasons: [expect.stringContaining("not mined by its deadline")] });
+    expect(await payment.received()).toBe(0n);
+    expect(await used()).toEqual({ amount: "0", fee: formatEther(BigInt((await payment.view()).receipt.feeWei)) });
+    expect(await client.txReceipt(payment.sent.txHash)).toMatchObject({ status: "reverted", replaced: true });
+  });
+});
+
+it.each([
+  ["the intent's cap", { intent: { maxGasWei: String(21_000n * parseGwei("10")) } }],
+  ["the grant's price cap", { grant: { maxFeePerGas: "10 gwei" } }],
+  ["the grant's fee limit", { grant: { feeLimit: { amount: "0.0002", window: "24h" } } }],
+  ["the operator's cap", { policy: { maxFeePerTxWei: String(21_000n * parseGwei("10")) } }],
+])("does not speed up past %s", async (_, { intent, ...options }) => {
+  const { world, pay, spikeTo } = await setScene(options);
+  const payment = await pay(intent);
+  await spikeTo("30");
+  world.advanceClock(PAST_PATIENCE_MS);
+  await payment.reaches({ reasons: [expect.stringContaining("above its caps")] });
+  expect(await payment.entry()).toMatchObject({ stuck: true, attempts: [{ hash: payment.sent.txHash }] });
+});
+
+it("does not speed up for a client that was revoked since", async () => {
+  const { world, pay } = await setScene();
+  const payment = await pay();
+  await operate(world, "DELETE", `/v1/clients/${(await payment.view()).client.id}`);
+  const reply = await world.http("POST", `/v1/outbox/${payment.ref}/speed-up`, { token: world.tokens.operator });
+  expect([reply.status, reply.body.message]).toEqual([
+    409,
+    "It is not sped up: its client may no longer use this wallet.",
+  ]);
+});
+
+it("stops sending at the deadline while sealed, and cancels once unsealed", async () => {
+  const { world, pay, rpc, mine, passes } = await setScene();
+  const payment = await pay();
+  await world.restart({ CLAVION_PASSPHRASE_FILE: undefined });
+  world.advanceClock(PAST_DEADLINE_MS);
+  await payment.reaches({ reasons: [expect.stringContaining("Unseal the vault")] });
+  await rpc("anvil_dropAllTransactions");
+  world.proxy.reset();
+  await passes(2);
+  expect(world.proxy.count("eth_sendRawTransaction")).toBe(0);
+  await world.restart();
+  await payment.pooled(2);
+  await mine();
+  await payment.reaches(REPLACED);
+});
+
+it("lets an operator list, speed up and cancel from the command line", async () => {
+  const { world, pay, mine } = await setScene();
+  const [kept, dropped] = [await pay(), await pay()];
+  expect((await world.cli(["outbox", "list"])).stdout).toMatch(new RegExp(`${kept.ref} +8453 +0x\\w{40} +0 +pending`));
+  const { attempts } = (await world.cli(["outbox", "speed-up", kept.ref, "--json"])).json;
+  expect(BigInt(attempts[1].maxPriorityFeePerGas) * 10n).toBeGreaterThan(
+    BigInt(attempts[0].maxPriorityFeePerGas) * 11n,
+  );
+  expect((await world.cli(["outbox", "cancel", dropped.ref])).stdout).toContain(
+    "can still be mined until its cancellation is",
+  );
+  await mine();
+  await kept.reaches({ ...CONFIRMED, txHash: attempts.at(-1).hash });
+  await dropped.reaches({ ...REPLACED, reasons: [expect.stringContaining("An operator cancelled it")] });
+  expect([await kept.received(), await dropped.received()]).toEqual([AMOUNT, 0n]);
+  expect(await world.cli(["outbox", "cancel", kept.ref])).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("already mined"),
+  });
+});
+
+it("reports the payment if it is mined in spite of its cancellation", async () => {
+  const { world, pay, rpc, mine, used } = await setScene();
+  const payment = await pay();
+  world.proxy.fault = ({ method }) => (method === "eth_sendRawTransaction" ? "drop_request" : undefined);
+  await operate(world, "POST", `/v1/outbox/${payment.ref}/cancel`);
+  expect(await rpc("eth_getTransactionByHash", [payment.sent.txHash])).toBeTruthy();
+  await mine();
+  await payment.reaches({ ...CONFIRMED, txHash: payment.sent.txHash });
+  await expect.poll(used, PATIENT).toMatchObject({ amount: "1" });
+});
