@@ -150,6 +150,7 @@ export async function insertEntry(
     block_number: null,
     sent_hash: null,
     problem: null,
+    found_at: null,
     created_at: terms.attempts[0].signedAt,
   };
   await outboxDb(tx).insertInto("outbox").values(row).execute();

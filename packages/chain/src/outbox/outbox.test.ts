@@ -130,6 +130,11 @@ describe.each(DIALECTS)("the outbox on %s", (dialect) => {
     await devnet.rpc("evm_mine");
     await until(() => expect(seen.settled).toEqual(Array(20).fill("confirmed")));
     expect(await paid()).toBe(20_000n);
+    // A balance read before they were mined does not reflect them, final or not.
+    expect(await promised(store, { ...lane, minedNonce: 15 })).toEqual(new Map([["ETH", 5n * each]]));
+    expect(await promised(store, { ...lane, minedNonce: 20 })).toEqual(new Map());
+    // A stale count must not bring the wallet's whole history back.
+    await store.transaction((tx) => outboxDb(tx).updateTable("outbox").set({ found_at: 1 }).execute());
     expect(await promised(store, { ...lane, minedNonce: 0 })).toEqual(new Map());
   });
 

@@ -5,6 +5,8 @@ import { type EntryRow, outboxDb, STAGE, UNSETTLED } from "./tables.js";
 
 /** The most entries that one pass works on; the lowest nonces come first. */
 const PASS_LIMIT = 256;
+/** A transaction may become final after a balance was read. One that was mined longer ago is surely in the balance. */
+const MAX_BALANCE_AGE_MS = 60_000;
 
 export interface Signed extends Lane {
   readonly nonce: number;
@@ -46,9 +48,9 @@ export async function promised(
   const rows = await outboxDb(reader)
     .selectFrom("outbox")
     .select(["need_wei", "need_token", "need_amount"])
-    .where((eb) => eb.and({ wallet, chain_id: chainId, stage: STAGE.open }))
-    .where(UNSETTLED)
+    .where((eb) => eb.and({ wallet, chain_id: chainId }))
     .where("nonce", ">=", minedNonce)
+    .where((eb) => eb.or([eb("stage", "=", STAGE.open), eb("found_at", ">", Date.now() - MAX_BALANCE_AGE_MS)]))
     .execute();
   const sums = new Map<AssetKey, bigint>();
   const add = (asset: AssetKey, amount: string): unknown => sums.set(asset, (sums.get(asset) ?? 0n) + BigInt(amount));

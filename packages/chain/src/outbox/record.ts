@@ -25,14 +25,22 @@ function columnsFor(finding: Finding, current: Entry, unsealed: boolean): Partia
       return current.outcome ? {} : { problem: finding.problem };
     case "unmined":
       if (current.row.outcome !== finding.entry.row.outcome) return {};
-      return { state: "broadcast", stage: STAGE.open, outcome: null, block_number: null, sent_hash: null };
+      return {
+        state: "broadcast",
+        stage: STAGE.open,
+        outcome: null,
+        block_number: null,
+        sent_hash: null,
+        found_at: null,
+      };
     case "mined": {
       // A hash signed meanwhile was not looked for.
       if (current.row.terms !== finding.entry.row.terms) return {};
       const { outcome, final } = finding;
       const stage = final ? (unsealed ? STAGE.settled : STAGE.final) : STAGE.open;
       const { state, blockNumber } = outcome;
-      return { state, stage, outcome: JSON.stringify(outcome), block_number: blockNumber, problem: null };
+      const found_at = current.row.found_at ?? Date.now();
+      return { state, stage, outcome: JSON.stringify(outcome), block_number: blockNumber, problem: null, found_at };
     }
   }
 }

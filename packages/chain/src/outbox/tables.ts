@@ -22,6 +22,8 @@ export interface EntryRow {
   need_token: string | null;
   need_amount: string;
   created_at: number;
+  /** When it was found mined, by the machine's own clock. */
+  found_at: number | null;
 }
 
 interface Tables {
@@ -60,6 +62,7 @@ export const migrations: Migration[] = [
         .addColumn("need_token", "text")
         .addColumn("need_amount", "text", (column) => column.notNull())
         .addColumn("created_at", "bigint", (column) => column.notNull())
+        .addColumn("found_at", "bigint")
         .execute();
       await sql`create index outbox_nonces on outbox (wallet, chain_id, nonce)`.execute(db);
       await sql`create index outbox_unsettled on outbox (wallet, chain_id, stage, nonce) where stage < 2`.execute(db);
