@@ -135,7 +135,7 @@ export async function openPolicyInForce({ config, store, vault, log, clock }: Pa
       const changes = await store.transaction(async (tx) => {
         await tx.lock(locks.rights);
         // A reload is how a damaged row is mended.
-        const before = await accepted(tx).catch((error: unknown) => {
+        const before = await acceptedOrFirst(tx).catch((error: unknown) => {
           if (!hasCode(error, "integrity_failure")) throw error;
           return undefined;
         });
