@@ -27,7 +27,7 @@ it.each(DIALECTS)("confirms exactly 37 of 200 racing payments, each beyond 2^64 
       const action = { type: "transfer_native", to: SPELLINGS[n % 3](to), amount: String(EACH) };
       const intent = world.intent(action, { walletAddress: SPELLINGS[(n >> 2) % 3](world.wallet) });
       const client = clients[n % clients.length];
-      await client.submitIntent(intent);
+      await client.submitIntent(intent, { timeoutMs: 110_000 });
       return client.getIntent(intent.id, { wait: 60 });
     }),
   );

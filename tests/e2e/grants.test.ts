@@ -7,8 +7,8 @@ const ETHER = 10n ** 18n;
 
 describe("a grant", () => {
   const world = sharedWorld();
-  let agent;
-  let to;
+  let agent: Awaited<ReturnType<typeof world.addClient>>;
+  let to: string;
   beforeEach(async () => {
     agent = await world.addClient();
     to = randomAddress();

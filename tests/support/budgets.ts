@@ -73,6 +73,7 @@ export async function openLedger(dialect, settings = {}) {
   await store.transaction((tx) => budgets.initialise(tx, rowKey, NOON));
   const ledger = {
     store,
+    node,
     now: NOON,
     wallet: WALLET,
     policy: policySchema.parse({ maxTxPerHour: 1_000_000, ...settings }),

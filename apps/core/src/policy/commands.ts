@@ -4,7 +4,7 @@ import { type Commands, printing } from "../cli/command.js";
 import { formatTime } from "../cli/table.js";
 import { operatorClient } from "../identity/sign-in.js";
 
-export function describeChanges(changes: readonly PolicyChange[]): string {
+function describeChanges(changes: readonly PolicyChange[]): string {
   return changes.map(({ key, text }) => `  ${key}: ${text}`).join("\n");
 }
 

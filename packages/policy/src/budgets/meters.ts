@@ -2,7 +2,7 @@ import type { Reader, RowKey } from "@clavion/store";
 import type { Policy } from "@clavion/types/internal/api/policy";
 import type { WalletRow } from "../tables.js";
 import { type Tally, tallyOf } from "./tally.js";
-import { minedBy } from "./totals.js";
+import { minedBy, whenMinedReaches } from "./totals.js";
 
 const UNIT_MS: Readonly<Record<string, number>> = { s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000, w: 604_800_000 };
 
@@ -62,8 +62,6 @@ export async function readMeters(
   });
 }
 
-const PROBES_PER_ROUND = 32;
-
 /** Adds the first moment at which `asked` fits, if it doesn't now and what is already mined will make room. */
 export async function withFreesAt(
   reader: Reader,
@@ -71,21 +69,9 @@ export async function withFreesAt(
   { wallet, meter, asked, now }: { wallet: string; meter: Meter; asked: bigint; now: number },
 ): Promise<Meter> {
   if (!meter.window || fits(meter, asked) || asked > meter.limit) return meter;
-  const mustAge = meter.charged + asked - meter.limit;
-  let tooEarly = now - windowMs(meter.window);
-  let lateEnough = now;
-  while (lateEnough - tooEarly > 1) {
-    const step = Math.ceil((lateEnough - tooEarly) / PROBES_PER_ROUND);
-    const times = Array.from({ length: PROBES_PER_ROUND }, (_, n) => Math.min(tooEarly + (n + 1) * step, lateEnough));
-    const sums = await minedBy(
-      reader,
-      rowKey,
-      wallet,
-      times.map((at) => ({ account: meter.account, at })),
-    );
-    const first = sums.findIndex((sum) => sum[meter.kind] >= mustAge);
-    if (first < 0) return meter;
-    [tooEarly, lateEnough] = [times[first - 1] ?? tooEarly, times[first] ?? lateEnough];
-  }
-  return { ...meter, freesAt: lateEnough + windowMs(meter.window) };
+  const { account, kind } = meter;
+  const length = windowMs(meter.window);
+  const goal = { account, kind, sum: meter.charged + asked - meter.limit, after: now - length };
+  const minedAt = await whenMinedReaches(reader, rowKey, wallet, goal);
+  return minedAt === Infinity ? meter : { ...meter, freesAt: minedAt + length };
 }

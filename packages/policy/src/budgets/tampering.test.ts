@@ -91,8 +91,8 @@ describe.each(DIALECTS)("tampering on %s", (dialect) => {
       await ledger.store.transaction((tx) => freeze(tx, { by: "phone" }));
       await run(statement);
       await expect(ledger.pay(sendEth(1))).rejects.toThrow("An operator can mend it with: clavion unfreeze");
-      expect((await readFreeze(ledger.store, rowKey)).frozen).toBe(true);
-      await ledger.store.transaction((tx) => unfreeze(tx, rowKey, { by: "operator", now: ledger.now }));
+      expect((await readFreeze(ledger.store, ledger.node)).frozen).toBe(true);
+      await ledger.store.transaction((tx) => unfreeze(tx, ledger.node, { by: "operator", now: ledger.now }));
       expect((await ledger.pay(sendEth(1))).decision).toBe("allow");
     },
   );

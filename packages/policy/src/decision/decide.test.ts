@@ -9,7 +9,6 @@ import {
   openLedger,
   PAYEE,
   ROUTER,
-  rowKey,
   STRANGER,
   sendEth,
   sendUsdc,
@@ -124,13 +123,13 @@ describe("without a grant", () => {
   });
 
   it("denies while frozen, and keeps the first reason", async () => {
-    const { pay, store } = await open(threshold);
+    const { pay, store, node } = await open(threshold);
     await store.transaction((tx) => freeze(tx, { reason: "odd\u001b[2J", by: "phone" }));
     await store.transaction((tx) => freeze(tx, { reason: "again", by: "phone" }));
     expect((await pay(sendEth(1))).reasons).toEqual([
       "Signing is frozen (odd\\u{1b}[2J). Only an operator can lift the freeze.",
     ]);
-    await store.transaction((tx) => unfreeze(tx, rowKey, { by: "operator", now: NOON }));
+    await store.transaction((tx) => unfreeze(tx, node, { by: "operator", now: NOON }));
     expect((await pay(sendEth(1))).decision).toBe("allow");
   });
 });
@@ -220,10 +219,10 @@ describe("under grants", () => {
   });
 
   it("refuses before the chain is asked only what the chain can't change", async () => {
-    const { grant, store, policy, now } = await open();
+    const { grant, store, node, policy, now } = await open();
     await grant({ maxFeePerGas: "0 wei" });
     const early = async (intent) => {
-      const standing = await readStanding(store, rowKey, { policy, clientId: "agent", intent, now });
+      const standing = await readStanding(store, node, { policy, clientId: "agent", intent, now });
       return decide({ policy, intent, now, standing })?.decision;
     };
     expect(await early(intentOf(sendUsdc(200)))).toBeUndefined();
