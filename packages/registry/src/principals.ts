@@ -39,6 +39,10 @@ export function newRow(role: Role, profile: Profile, credential: Credential, now
 
 async function insert(tx: Tx, rowKey: RowKey, row: PrincipalRow): Promise<Principal> {
   await tx.lock(PRINCIPALS_LOCK);
+  if (row.role === "operator") {
+    // Someone may have used a bootstrap token and gone, before `init` made the vault. That row must not keep its name.
+    await db(tx).deleteFrom("principals").where("role", "=", "operator").where("tag", "is", null).execute();
+  }
   if (await isNameTaken(tx, row.name)) {
     throw new ClavionError(
       "conflict",
