@@ -7,7 +7,7 @@ import { randomAddress, sharedWorld } from "../support/world.js";
 describe.each(DIALECTS)("clients and operators on %s", (dialect) => {
   const world = sharedWorld({ dialect });
   const operate = (method, path, body?) => send(world.url, method, path, world.tokens.operator, body);
-  const balanceOf = (address) => world.devnet.client.getBalance({ address });
+  const balanceOf = (address) => world.devnet.balanceOf("ETH", address);
   const payment = (to) => world.intent({ type: "transfer_native", to, amount: "1000" });
 
   it("adds a client whose token pays from the shared wallet", async () => {

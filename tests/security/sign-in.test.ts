@@ -140,10 +140,10 @@ describe("rows changed behind the daemon's back", () => {
     const { id, client } = await world.addClient(undefined, []);
     const [real] = await rowsOf(world.daemon.store, "wallet_access");
     await edit((db) => db.insertInto("wallet_access").values({ ...real, client_id: id }));
-    const before = await world.devnet.client.getBalance({ address: world.wallet });
+    const before = await world.devnet.balanceOf("ETH", world.wallet);
     const intent = world.intent({ type: "transfer_native", to: world.usdc.address, amount: "1" });
     await expect(client.submitIntent(intent)).rejects.toMatchObject({ code: "integrity_failure" });
-    expect(await world.devnet.client.getBalance({ address: world.wallet })).toBe(before);
+    expect(await world.devnet.balanceOf("ETH", world.wallet)).toBe(before);
     expect(await failures()).toContainEqual(expect.objectContaining({ table: "wallet_access" }));
   });
 
