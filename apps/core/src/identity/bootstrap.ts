@@ -1,19 +1,26 @@
 import { mkdir, rm, writeFile } from "node:fs/promises";
 import { issueBootstrapToken, withdrawBootstrapToken } from "@clavion/registry";
+import { parseEndpoint } from "@clavion/types/internal/client";
+import type { Config } from "../config.js";
 import type { Daemon, Stop } from "../daemon.js";
 import type { Api } from "../http/api.js";
+import { clientAddress, readLocalEndpoint } from "../tls/local-endpoint.js";
 import { bootstrapFilePath, consolePath } from "./bootstrap-file.js";
 
 const TOKEN_LIFE_MS = 24 * 60 * 60_000;
 
-function announcement(origin: string, token: string, file: string): string {
-  return [
+async function announce(config: Config, token: string): Promise<void> {
+  const endpoint = await readLocalEndpoint(config);
+  const address = endpoint && clientAddress(endpoint, { bootstrapToken: token });
+  const lines = [
     "Clavion is not set up yet. Whoever uses this one-time token becomes its first operator, and sets the passphrase.",
-    `  Bootstrap token: ${token}`,
-    `  In a browser:    ${origin}${consolePath(token)}`,
-    "  In a terminal:   clavion operator enrol",
-    `The token is also in ${file}. It works for 24 hours, and a restart makes a new one.`,
-  ].join("\n");
+    `  Bootstrap token:      ${token}`,
+    "  On this machine:      clavion init",
+    address && `  In a browser:         ${parseEndpoint(address).url}${consolePath(token)}`,
+    endpoint?.tls && `  From another machine: ISCL_API_URL='${address}' clavion operator enrol`,
+    `The token is also in ${bootstrapFilePath(config.home)}. It works for 24 hours, and a restart makes a new one.`,
+  ];
+  console.log(lines.filter(Boolean).join("\n"));
 }
 
 /** While no vault exists, offers the token with which the first operator enrols. */
@@ -27,7 +34,7 @@ export async function offerBootstrap(daemon: Daemon, api: Api): Promise<Stop | u
   const token = await store.transaction((tx) => issueBootstrapToken(tx, daemon.clock() + TOKEN_LIFE_MS));
   await mkdir(config.home, { recursive: true, mode: 0o700 });
   await writeFile(file, `${token}\n`, { mode: 0o600 });
-  api.server.addHook("onListen", async () => console.log(announcement(api.server.listeningOrigin, token, file)));
+  api.server.addHook("onListen", async () => announce(config, token));
   // The first change among the operators is the enrolment that used a token up, on this node or another.
   const unsubscribe = daemon.events.on((notice) => {
     const enrolled = notice?.event.type === "changed" && notice.event.topic === "operators";

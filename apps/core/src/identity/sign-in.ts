@@ -17,7 +17,7 @@ interface SignInOptions {
 
 async function noKey({ home }: Config): Promise<ClavionError> {
   const remedy = (await readBootstrapFile(home))
-    ? "The daemon is not set up yet: run `clavion operator enrol`."
+    ? "The daemon is not set up yet: run `clavion init`."
     : "Run `clavion init` for a new installation, or `clavion operator enrol` to join one.";
   return new ClavionError("unauthorized", `There is no operator key at ${keyFilePath(home)}. ${remedy}`);
 }
@@ -27,9 +27,13 @@ export async function keyClient(config: Config, options: SignInOptions = {}): Pr
   const { passphrase = () => readPassphrase(config), sessionSeconds } = options;
   if (!hasKeyFile(config.home)) throw await noKey(config);
   const baseUrl = await daemonEndpoint(config);
-  await new ISCLClient({ baseUrl, token: "" }).health();
+  await new ISCLClient({ baseUrl, trustDir: config.home, token: "" }).health();
   const { privateKey, serverId, role } = await openKeyFile(config.home, await passphrase());
-  const client = new ISCLClient({ baseUrl, identity: { role, privateKey, serverId, sessionSeconds } });
+  const client = new ISCLClient({
+    baseUrl,
+    trustDir: config.home,
+    identity: { role, privateKey, serverId, sessionSeconds },
+  });
   privateKey.fill(0);
   return client;
 }
