@@ -1,5 +1,5 @@
 import type { Server, ServerOptions } from "node:https";
-import type { AddressInfo } from "node:net";
+import type { AddressInfo, Socket } from "node:net";
 import { AUTHORITIES_HEADER, DAEMON_NAME } from "@clavion/types/internal/api/tls";
 import type { Daemon, Feature } from "../daemon.js";
 import type { Api } from "../http/api.js";
@@ -26,7 +26,6 @@ function serverOptionsOf({ served }: Certificates): ServerOptions {
   return {
     ...defaultKeypair(served()),
     SNICallback: (name, done) => done(null, name === DAEMON_NAME ? served().instanceContext : served().generalContext),
-    handshakeTimeout: 30_000,
   };
 }
 
@@ -52,6 +51,22 @@ function keepFresh({ background, clock, events }: Daemon, api: Api, certificates
   api.server.addHook("onRequest", async (_, reply) => {
     const fingerprints = trusted(certificates.served()).map((authority) => authority.fingerprint);
     reply.header(AUTHORITIES_HEADER, fingerprints.join(","));
+  });
+}
+
+/** The HTTP server doesn't know a socket until its handshake ends, so a silent one would hold up the shutdown. */
+function dropHandshakesAtStop({ background }: Daemon, server: Server): void {
+  const unfinished = new Map<string, Socket>();
+  const peerOf = (socket: Socket): string => `${socket.remoteAddress} ${socket.remotePort} ${socket.localAddress}`;
+  server.on("connection", (socket: Socket) => {
+    const peer = peerOf(socket);
+    unfinished.set(peer, socket);
+    socket.once("close", () => unfinished.delete(peer));
+    if (background.stopping.aborted) socket.destroy();
+  });
+  server.on("secureConnection", (socket) => unfinished.delete(peerOf(socket)));
+  background.stopping.addEventListener("abort", () => {
+    for (const socket of unfinished.values()) socket.destroy();
   });
 }
 
@@ -83,7 +98,10 @@ export async function openTls(daemon: Daemon): Promise<{ serverOptions: ServerOp
       leaveEndpoint();
     });
     certificates?.onChange(leaveEndpoint);
-    if (certificates) keepFresh(daemon, api, certificates);
+    if (certificates) {
+      keepFresh(daemon, api, certificates);
+      dropHandshakesAtStop(daemon, api.server.server as Server);
+    }
     serveTlsRoutes(daemon, api, certificates, endpoint);
   };
 
