@@ -43,6 +43,11 @@ export function approvalRequired({ built }: IntentRecord, why: string): ClavionE
   return new ClavionError("approval_required", why, { details: { txRequestHash: built.txRequestHash } });
 }
 
+export function wrongNonceReason({ pinned }: Pick<IntentRecord, "pinned">, next: number): string | undefined {
+  if (pinned?.nonce === undefined || pinned.nonce === next) return undefined;
+  return `The transaction has nonce ${pinned.nonce}, but only the wallet's next nonce is signed, which is ${next}.`;
+}
+
 function note({ trail, now }: Step, record: IntentRecord, event: string, data: object): void {
   trail.push(intentEvent(record, event, data, { at: now }));
 }
@@ -151,10 +156,8 @@ async function decideExamined(
 
   const lane = { chainId: record.intent.chain.chainId, wallet: wallet.address };
   const nonce = await daemon.outbox.nextNonce(tx, { ...lane, ...assessment.nonces });
-  if ((record.pinned?.nonce ?? nonce) !== nonce) {
-    const reason = `The transaction has nonce ${record.pinned?.nonce}, but only the wallet's next nonce is signed, which is ${nonce}.`;
-    return deny(step, record, { refusal: "wrong_nonce", reasons: [reason] });
-  }
+  const wrongNonce = wrongNonceReason(record, nonce);
+  if (wrongNonce) return deny(step, record, { refusal: "wrong_nonce", reasons: [wrongNonce] });
 
   if (decision.decision === "require_approval") {
     if (goal.to === "sign" && !(approval && goal.token)) {

@@ -11,8 +11,13 @@ import {
 } from "@clavion/types/internal";
 import type { IntentState, IntentView } from "@clavion/types/internal/api/intents";
 
-/** What a program fixed in its own transaction. It waits for that very hash, so such a one is never sped up. */
+/** An exact transaction can't be sped up, so it holds its nonce for this long at most, whatever its own deadline. */
+export const EXACT_LIFETIME_SECONDS = 900;
+
+/** What a program fixed in its own transaction. */
 export interface Pinned {
+  /** The program holds the signed bytes or chose their prices, so they are never sped up. */
+  readonly exact: boolean;
   readonly nonce?: number | undefined;
   /** As decimal strings. */
   readonly fees?:

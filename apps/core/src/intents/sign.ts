@@ -6,7 +6,7 @@ import type { Tx } from "@clavion/store";
 import type { Daemon } from "../daemon.js";
 import { counterpartyOf, rememberCounterparty } from "./counterparties.js";
 import type { Judgement } from "./judge.js";
-import type { IntentRecord } from "./record.js";
+import { EXACT_LIFETIME_SECONDS, type IntentRecord } from "./record.js";
 import { changed } from "./storage.js";
 import { intentEvent } from "./trail.js";
 
@@ -23,6 +23,8 @@ export async function sign(
   const { worstCaseFeeWei, fees, gasLimit: gas } = assessment;
   const grantId = decision.decision === "deny" ? undefined : decision.grantId;
   const wallet = intent.wallet.address;
+  const { deadline } = intent.constraints;
+  const exact = record.pinned?.exact === true;
 
   if (approval) await closeApproval(tx, approval.requestId, "used");
   await charge(tx, vault.rowKey, { ref, intent, grantId, worstCaseFeeWei });
@@ -42,10 +44,10 @@ export async function sign(
   await outbox.enqueue(tx, {
     ...{ ref, chainId, wallet, nonce, fields, raw, hash },
     surchargeWei: surchargeWei(fees, gas),
-    deadline: intent.constraints.deadline,
+    deadline: exact ? Math.min(deadline, Math.floor(now / 1000) + EXACT_LIFETIME_SECONDS) : deadline,
     holds: { asset: assessment.asset.asset, amount: intent.action.type === "approve" ? 0n : assessment.amount },
     maxFeeWei: approval?.maxFeeWei ?? BigInt(intent.constraints.maxGasWei),
-    replaceable: record.pinned === undefined,
+    replaceable: !exact,
   });
 
   const covering = { requestId: approval?.requestId, approvedBy: approval?.decidedBy, grantId };

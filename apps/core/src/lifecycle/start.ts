@@ -8,6 +8,7 @@ import type { Config } from "../config.js";
 import { operatorConsole } from "../console/feature.js";
 import { type Daemon, type Feature, type Injected, openDaemon, type Stop } from "../daemon.js";
 import { events } from "../events/feature.js";
+import { evm } from "../evm/feature.js";
 import { grants } from "../grants/feature.js";
 import { createApi } from "../http/server.js";
 import { identity } from "../identity/feature.js";
@@ -35,6 +36,7 @@ const FEATURES: readonly Feature[] = [
   chains,
   iscl,
   intents,
+  evm,
   approvals,
   outbox,
   operatorConsole,
