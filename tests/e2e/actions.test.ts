@@ -26,16 +26,16 @@ async function confirmAsShown(world: World, action, overrides = {}) {
 const swapOf = ({ devnet, usdc, weth }: World) => ({ router: devnet.router, assetIn: usdc, assetOut: weth });
 
 describe.each([
-  ["eth_simulateV1", []],
-  ["eth_call", ["eth_simulateV1"]],
-])("simulating with %s", (method, hidden) => {
+  ["eth_simulateV1", [], [1, 10, 42161, 8453, 137]],
+  ["eth_call", ["eth_simulateV1"], [42161, 8453]],
+])("simulating with %s", (method, hidden, chainIds) => {
   async function worldOn(chainId = 8453) {
     const world = await ownWorld({ chainId, policy: chainId === 137 ? { allowedChains: [137] } : {} });
     for (const name of hidden) world.proxy.hidden.add(name);
     return world;
   }
 
-  test.each([1, 10, 42161, 8453, 137])("all five actions confirm on chain %i", async (chainId) => {
+  test.each(chainIds)("all five actions confirm on chain %i", async (chainId) => {
     const world = await worldOn(chainId);
     const { devnet, wallet, usdc, weth } = world;
     const to = randomAddress();

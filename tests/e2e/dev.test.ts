@@ -136,3 +136,13 @@ test("a port that was asked for and is taken ends it, with nothing left", async 
   expect(dev.output.stderr).toContain("Change ISCL_PORT");
   expect(readdirSync(dev.temporary)).toEqual([]);
 });
+
+test("without the devnet package, it says what to add", async () => {
+  const folder = scratchFolder();
+  const hooks =
+    'export const resolve = (name, context, next) => next(name.replace("@clavion/devnet", "@clavion/absent"), context)';
+  writeFileSync(join(folder, "hooks.mjs"), hooks);
+  writeFileSync(join(folder, "hide.mjs"), '(await import("node:module")).register("./hooks.mjs", import.meta.url)');
+  const { status, stderr } = await runClavion(["dev"], { NODE_OPTIONS: `--import ${join(folder, "hide.mjs")}` });
+  expect([status, stderr]).toEqual([1, expect.stringContaining("npm install @clavion/devnet@")]);
+});

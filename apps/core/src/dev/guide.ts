@@ -27,7 +27,10 @@ Clavion is running on a local chain, with play money. Nothing is kept.
   Chain     ${devnet.rpcUrl} (poses as Base; never import a real key)
   Wallet    ${wallet}
             ${funds.join(", ")}
-  Console   ${consoleUrl}
+
+Console (this link signs you in, once, within ten minutes):
+
+${consoleUrl}
 
 The agent "${CLIENT_NAME}" has no key. It can only ask, and it is asking now.`;
 }

@@ -41,6 +41,7 @@ function narrate(playground: Playground, operator: ISCLClient): void {
     guide();
   }
 
+  let held = false;
   let told = Promise.resolve();
   function tell(step: () => Promise<unknown>): void {
     told = told.then(async () => {
@@ -57,7 +58,9 @@ function narrate(playground: Playground, operator: ISCLClient): void {
             .pending()
             .catch(() => [])
         ).length > 0;
+      if (!asking && held) console.log("\nMeanwhile, of an earlier request:");
       if (!asking) for (const text of unsaid.splice(0)) console.log(text);
+      held = unsaid.length > 0;
     });
   }
 

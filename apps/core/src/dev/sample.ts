@@ -28,5 +28,5 @@ export function curlLine(playground: Playground): string {
   const intent = payment(playground, 5, { deadline: Math.floor(Date.now() / 1000) + MONTH_SECONDS });
   const body = JSON.stringify(intent).replace(intent.id, () => `'"$(node -p 'crypto.randomUUID()')"'`);
   const headers = `-H 'Authorization: Bearer ${playground.clientToken}' -H 'Content-Type: application/json'`;
-  return `curl ${playground.url}/v1/intents ${headers} -d '${body}'`;
+  return `curl -sS -w '\\n' ${playground.url}/v1/intents ${headers} -d '${body}'`;
 }
