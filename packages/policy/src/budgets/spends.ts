@@ -145,9 +145,3 @@ export async function settle(
     settled: 1,
   });
 }
-
-/** What to bring up to date from the outbox after an unseal. Each row is authenticated when it is next written. */
-export async function unsettledSpends(reader: Reader): Promise<{ ref: string; wallet: Address }[]> {
-  const rows = await db(reader).selectFrom("spends").select(["ref", "wallet"]).where("settled", "=", 0).execute();
-  return rows.map(({ ref, wallet }) => ({ ref, wallet: wallet as Address }));
-}
