@@ -72,6 +72,9 @@ describe.each(DIALECTS)("on %s", (dialect) => {
       status: 1,
       json: { signaturesChecked: true, fault: { kind: "cut_off", chain: world.wallet, seq: 2 } },
     });
+
+    await tamper(world, (db) => db.deleteFrom("audit_checkpoints").execute());
+    expect((await verify(world)).json.fault.message).toBe("Every checkpoint was removed.");
   });
 });
 

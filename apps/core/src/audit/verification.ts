@@ -3,10 +3,15 @@ import type { AuditReport } from "@clavion/types/internal/api/audit";
 import type { Daemon } from "../daemon.js";
 
 /** Verifies against the vault's own checkpoint key, if it is unsealed. */
-export function verifyLog(
+export async function verifyLog(
   { store, vault }: Daemon,
   options: Omit<NonNullable<Parameters<typeof verifyAudit>[1]>, "publicKey">,
 ): Promise<AuditReport> {
   const publicKey = vault.state() === "unsealed" ? vault.checkpointKey.publicKey() : undefined;
-  return verifyAudit(store, { ...options, publicKey });
+  const report = await verifyAudit(store, { ...options, publicKey });
+  // Creating the vault signs the log, and so does each unseal.
+  const stripped = report.ok && report.events > 0 && report.checkpoints === 0 && vault.state() !== "unbootstrapped";
+  return stripped
+    ? { ...report, ok: false, fault: { kind: "checkpoint", message: "Every checkpoint was removed." } }
+    : report;
 }

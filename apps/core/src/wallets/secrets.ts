@@ -17,8 +17,22 @@ export interface MnemonicOptions extends SecretOptions {
   readonly askPassword?: boolean;
 }
 
+/** The prompt ends at a line break, and the first half of a 24-word phrase is, one time in 16, a valid other phrase. */
+async function askOneLine(what: string): Promise<string> {
+  let severalLines = false;
+  const watch = (chunk: Buffer): void => {
+    severalLines ||= /[\r\n]\s*\S/.test(chunk.toString());
+  };
+  process.stdin.on("data", watch);
+  const text = await askSecret(`Paste the ${what} on one line (hidden): `, "Use --file.").finally(() =>
+    process.stdin.off("data", watch),
+  );
+  if (!severalLines) return text;
+  throw new ClavionError("bad_request", `Several lines were pasted. Give the ${what} on one line, or with --file.`);
+}
+
 async function readSecret(what: string, { file, passwordFile }: SecretOptions): Promise<string> {
-  if (file === undefined && process.stdin.isTTY) return askSecret(`Paste the ${what} (hidden): `, "Use --file.");
+  if (file === undefined && process.stdin.isTTY) return askOneLine(what);
   if ((file ?? "-") === "-" && passwordFile === "-") {
     throw new ClavionError(
       "bad_request",
