@@ -205,6 +205,13 @@ test("a provider that can simulate nothing is an error, never a pass", async () 
   await expect(assessed(sendEth(1))).rejects.toMatchObject({ code: "rpc_error" });
 });
 
+test("a gas estimate refused in unknown words is an error only where the simulation passes", async () => {
+  const error = { code: -32000, message: "always failing transaction" };
+  proxy.fault = ({ method }) => (method === "eth_estimateGas" ? { error } : undefined);
+  expect(await reasonFor(send(USDC, 10_001n * DOLLAR))).toMatch(/^Insufficient balance/);
+  await expect(assessed(send(USDC, 1))).rejects.toMatchObject({ code: "rpc_error" });
+});
+
 test("a borrowed symbol is flagged, and its token named by address", async () => {
   const token = await heldToken({ symbol: "UЅDС", quirk: "bytes32Symbol" });
   expect(await assessed(send(token, 5))).toMatchObject({

@@ -1,7 +1,7 @@
 import { type Chain, type Nonces, readNonces, tokenFacts } from "@clavion/chain";
 import { type Address, ClavionError, type Intent, type TokenFacts } from "@clavion/types/internal";
 import { describeIntent, ETH, showAmount } from "./description.js";
-import { type Cost, type Pinned, readCost } from "./gas.js";
+import { type Cost, gasFailureOf, type Pinned, readCost } from "./gas.js";
 import { movementOf } from "./movement.js";
 import { type Effects, effectsOf, inferChanges, NO_EFFECTS } from "./simulation/effects.js";
 import { failureOf } from "./simulation/failure.js";
@@ -97,7 +97,7 @@ export async function assess(
     (swap && quotes.length === 0 ? noPoolReason(chain, swap) : undefined) ??
     failureOf(subject, observation) ??
     shortOfGasMoney(eth, trial.value, cost.worstCaseFeeWei) ??
-    gasFailure;
+    gasFailureOf(gasFailure);
   const how = { method: seen.method, inferred: seen.blind };
   const found: Omit<Assessment, "warnings"> = {
     built,

@@ -3,6 +3,7 @@ import {
   type Fees,
   isRefusal,
   quantity,
+  RpcNodeError,
   readFees,
   type Speed,
   surchargeWei,
@@ -33,13 +34,12 @@ export interface Cost {
   readonly worstCaseFeeWei: bigint;
 }
 
-/** The gas, or the node's reason for giving none. */
-async function estimateGas(chain: Chain, parameters: Record<string, Hex>): Promise<bigint | string> {
+/** Nodes word a failing call in many ways, so a refusal is kept until the simulation has had its say. */
+async function estimateGas(chain: Chain, parameters: Record<string, Hex>): Promise<bigint | RpcNodeError> {
   try {
     return quantity(await chain.request("eth_estimateGas", [parameters, "latest"]), "gas estimate");
   } catch (error) {
-    if (isRefusal(error, "reverted", "insufficient_funds")) return error.reason;
-    if (isRefusal(error, "other") && /gas required exceeds|invalid jump/i.test(error.reason)) return error.reason;
+    if (error instanceof RpcNodeError) return error;
     throw error;
   }
 }
@@ -63,7 +63,7 @@ export async function readCost(
   chain: Chain,
   trial: Trial,
   { speed, pinned }: { speed: Speed | undefined; pinned: Pinned | undefined },
-): Promise<{ cost: Cost; failure: string | undefined }> {
+): Promise<{ cost: Cost; failure: string | RpcNodeError | undefined }> {
   const parameters = callParameters(trial);
   const [estimate, market] = await Promise.all([
     estimateGas(chain, parameters),
@@ -77,10 +77,17 @@ export async function readCost(
   const price = capped ? maxFeePerGas : fees.baseFeePerGas + maxPriorityFeePerGas;
   const expectedFeeWei = gasEstimate * price + surchargeWei(fees, gasEstimate);
   const cost = { gasEstimate, gasLimit, fees, expectedFeeWei, worstCaseFeeWei: worstCaseFeeWei(fees, gasLimit) };
-  if (typeof estimate === "string") return { cost, failure: `The provider could not estimate gas: ${estimate}` };
+  if (typeof estimate !== "bigint") return { cost, failure: estimate };
   if (gasLimit >= estimate || (await fitsIn(chain, parameters, gasLimit))) return { cost, failure: undefined };
   return {
     cost,
     failure: `The transaction's gas limit is ${gasLimit}, but it needs about ${estimate}. Raise the limit.`,
   };
+}
+
+/** For a call that simulates well. A provider that won't price it for its own reasons is an error, not a verdict. */
+export function gasFailureOf(failure: string | RpcNodeError | undefined): string | undefined {
+  if (typeof failure !== "object") return failure;
+  if (!isRefusal(failure, "reverted", "insufficient_funds")) throw failure;
+  return `The provider could not estimate gas: ${failure.reason}`;
 }
