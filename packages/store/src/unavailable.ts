@@ -15,7 +15,7 @@ const CAUSES: readonly (readonly [code: RegExp, cause: string])[] = [
     /CERT|^ERR_(TLS|SSL)|^UNABLE_TO_/,
     "PostgreSQL's TLS certificate is not trusted. Name its authority with sslrootcert in CLAVION_DATABASE_URL",
   ],
-  [/^(08|53|57|25P03|E[A-Z_]+$)/, "PostgreSQL can't be reached. Check that it is running"],
+  [/^(08|53|55000|57|25P03|E[A-Z_]+$)/, "PostgreSQL can't be reached. Check that it is running"],
 ];
 
 // node-postgres gives these no code.

@@ -55,5 +55,12 @@ export async function setTablesAside(tx: Tx, aside: string, replace: boolean): P
   if (!replace) throw holdsData("This PostgreSQL database");
   await sql`create schema ${sql.id(aside)}`.execute(tx.db);
   for (const name of names) await sql`alter table ${sql.id(name)} set schema ${sql.id(aside)}`.execute(tx.db);
+  // Those of the triggers, which the migrations are about to create again.
+  const functions = await sql<{ signature: string }>`select distinct tgfoid::regprocedure::text as signature
+    from pg_trigger join pg_class on pg_class.oid = tgrelid
+    where relnamespace = ${aside}::regnamespace and not tgisinternal`.execute(tx.db);
+  for (const { signature } of functions.rows) {
+    await sql`alter function ${sql.raw(signature)} set schema ${sql.id(aside)}`.execute(tx.db);
+  }
   return true;
 }

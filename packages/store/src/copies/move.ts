@@ -2,12 +2,13 @@ import { existsSync } from "node:fs";
 import { rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { ClavionError, hasCode } from "@clavion/types/internal";
+import { sql } from "kysely";
 import { lockFolder } from "../folder-lock.js";
 import { applyMissing, type Migration, missing } from "../migrations.js";
 import { movedMarker, openStore, sqliteFile } from "../open.js";
 import type { Tx } from "../store.js";
 import { asideName, SQLITE_FILES, setFilesAside, setTablesAside, syncFolder } from "./aside.js";
-import { cursorRows, fingerprint, readContents, writeContents } from "./contents.js";
+import { cursorRows, fingerprint, readContents, tableNames, writeContents } from "./contents.js";
 import { type Snapshot, withSqliteSnapshot } from "./snapshot.js";
 
 export interface MoveOptions {
@@ -27,6 +28,11 @@ export interface Moved {
 const MARKER_TEXT =
   "The data of this folder is in PostgreSQL now. While this file exists, Clavion needs CLAVION_DATABASE_URL.\n";
 
+async function switchTriggers(tx: Tx, change: "enable" | "disable"): Promise<void> {
+  for (const name of await tableNames(tx))
+    await sql`alter table ${sql.id(name)} ${sql.raw(change)} trigger user`.execute(tx.db);
+}
+
 async function copy(tx: Tx, source: Snapshot, migrations: readonly Migration[]): Promise<number> {
   const pending = await missing(source, migrations);
   const expected = await fingerprint(source.contents());
@@ -34,7 +40,10 @@ async function copy(tx: Tx, source: Snapshot, migrations: readonly Migration[]):
     tx,
     migrations.filter((migration) => !pending.includes(migration)),
   );
+  // What triggers would add is in the rows already.
+  await switchTriggers(tx, "disable");
   const rows = await writeContents(tx, source.contents());
+  await switchTriggers(tx, "enable");
   if ((await fingerprint(readContents(tx, cursorRows))) !== expected) {
     throw new ClavionError(
       "storage_unavailable",

@@ -5,7 +5,7 @@ import { applied, type Migration, missing } from "../migrations.js";
 import { refuseIfMoved, type StoreLocation, sqliteFile } from "../open.js";
 import { queryBuilder } from "../query-builder.js";
 import { connectReader } from "../sqlite.js";
-import type { Reader } from "../store.js";
+import type { Reader, Store } from "../store.js";
 import { asStorageError } from "../unavailable.js";
 import { type Contents, cursorRows, type Row, readContents, type Table } from "./contents.js";
 
@@ -82,7 +82,16 @@ export async function withSnapshot<T>({ folder, databaseUrl }: StoreLocation, us
 export function inspectStore<T>(
   location: StoreLocation,
   migrations: readonly Migration[],
-  inspect: (reader: Reader, pending: number) => Promise<T>,
+  inspect: (store: Store, pending: number) => Promise<T>,
 ): Promise<T> {
-  return withSnapshot(location, async (snapshot) => inspect(snapshot, (await missing(snapshot, migrations)).length));
+  return withSnapshot(location, async ({ dialect, db }) => {
+    const store: Store = {
+      dialect,
+      db,
+      transaction: () => Promise.reject(new Error("A snapshot can't be changed")),
+      subscribe: () => () => {},
+      close: async () => {},
+    };
+    return inspect(store, (await missing(store, migrations)).length);
+  });
 }

@@ -1,0 +1,74 @@
+import { createChains } from "@clavion/chain";
+import type { Wallet } from "@clavion/signer";
+import { inertText } from "@clavion/types/internal";
+import type { Outcome } from "../../cli/command.js";
+import { type Config, type Env, readConfig } from "../../config.js";
+import { checkChain } from "./chains.js";
+import { checkData } from "./data.js";
+import { type Finding, failure, problem } from "./finding.js";
+import { checkDaemon, checkDisk, checkFiles, checkPolicy } from "./machine.js";
+
+const RPC_TIMEOUT_MS = 4000;
+const AS_DAEMON = "Run this as the daemon's OS user, with the daemon's environment.";
+
+/** A check that can't be made is a finding like any other, and the rest go on. */
+async function attempt(
+  check: Finding["check"],
+  remedy: string,
+  run: () => Finding[] | Promise<Finding[]>,
+): Promise<Finding[]> {
+  try {
+    return await run();
+  } catch (error) {
+    return [failure(check, error, remedy)];
+  }
+}
+
+async function checkChains({ rpcUrls }: Config, wallets: readonly Wallet[]): Promise<Finding[]> {
+  if (rpcUrls.size === 0) {
+    return [
+      problem("rpc", "No chain has an RPC URL.", "Set ISCL_RPC_URL_<chainId>, such as ISCL_RPC_URL_8453 for Base."),
+    ];
+  }
+  const chains = createChains({ urls: rpcUrls, timeoutMs: RPC_TIMEOUT_MS });
+  const findings = Promise.all(chains.ids.map((id) => checkChain(chains.get(id), wallets)));
+  return (await findings.finally(() => chains.close())).flat();
+}
+
+async function examine(config: Config): Promise<Finding[]> {
+  let wallets: Wallet[] = [];
+  return [
+    ...(await attempt("daemon", "Check ISCL_API_URL.", () => checkDaemon(config))),
+    ...(await attempt("files", AS_DAEMON, () => checkFiles(config))),
+    ...(await attempt("disk", AS_DAEMON, () => checkDisk(config))),
+    ...(await attempt("policy", "Mend it until `clavion policy check` passes.", () => checkPolicy(config))),
+    ...(await attempt("database", AS_DAEMON, async () => {
+      const data = await checkData(config);
+      wallets = data.wallets;
+      return data.findings;
+    })),
+    ...(await checkChains(config, wallets)),
+  ];
+}
+
+function lines(finding: Finding): string[] {
+  const head = `${(finding.level === "ok" ? "ok" : finding.level.toUpperCase()).padEnd(9)}${finding.check.padEnd(14)}`;
+  const indent = " ".repeat(head.length);
+  const said = finding.message.split("\n").map((line, index) => (index === 0 ? head : indent) + inertText(line, 1000));
+  return finding.level === "ok" ? said : [...said, `${indent}-> ${inertText(finding.remedy, 1000)}`];
+}
+
+/** Changes nothing, and needs neither the passphrase nor a running daemon. */
+export async function doctor(env: Env): Promise<Outcome> {
+  const findings = await attempt("settings", "Correct that variable.", () => examine(readConfig(env)));
+  const tally = (level: Finding["level"]): string => {
+    const count = findings.filter((finding) => finding.level === level).length;
+    return `${count} ${level}${count === 1 ? "" : "s"}`;
+  };
+  const failed = findings.some(({ level }) => level === "problem");
+  return {
+    json: { ok: !failed, findings },
+    text: [...findings.flatMap(lines), "", `${tally("problem")}, ${tally("warning")}.`].join("\n"),
+    failed,
+  };
+}
