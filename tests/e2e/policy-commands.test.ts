@@ -5,7 +5,7 @@ import { unattended, usdcTo } from "../support/granting.js";
 import { randomAddress, sharedWorld } from "../support/world.js";
 
 const world = sharedWorld();
-const BASICS = "grant add --client agent --wallet main --chain base --asset USDC".split(" ");
+const BASICS = "grant add --client agent --wallet Main --chain base --asset USDC".split(" ");
 
 it("adds, lists and revokes a grant by flags", async () => {
   const to = randomAddress();

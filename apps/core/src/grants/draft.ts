@@ -15,8 +15,11 @@ export interface Draft {
 }
 
 export async function walletNamed({ store, vault }: Daemon, name: string): Promise<Wallet> {
-  const found = await vault.findWallet(store, name.trim());
-  const [wallet, another] = found ? [found] : (await vault.listWallets(store)).filter(({ label }) => label === name);
+  const wanted = name.trim().toLowerCase();
+  const found = await vault.findWallet(store, wanted);
+  const [wallet, another] = found
+    ? [found]
+    : (await vault.listWallets(store)).filter(({ label }) => label?.toLowerCase() === wanted);
   if (wallet && !another) return wallet;
   const problem = wallet ? "Several wallets have the label" : "No wallet has the address, label or id";
   throw new ClavionError(

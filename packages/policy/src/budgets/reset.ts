@@ -46,10 +46,11 @@ export async function resetWallet(
       .execute();
   }
   const inFlight = unsettled.filter((row) => isAuthentic(rowKey, "spends", row));
+  // Some were mined while the damage kept them from settling, and would otherwise count for ever.
   for (const spend of inFlight) {
     await db(tx)
       .insertInto("spends")
-      .values(tagged(rowKey, "spends", { ...spend, grant_id: null }))
+      .values(tagged(rowKey, "spends", { ...spend, grant_id: null, mined_at: spend.mined_at ?? now }))
       .execute();
   }
   const row = tagged(rowKey, "wallet_budgets", {

@@ -76,6 +76,17 @@ describe.each(DIALECTS)("tampering on %s", (dialect) => {
     await sweepWallet(ledger.store, rowKey, WALLET);
   });
 
+  it("lets a spend that could not settle age after a reset", async () => {
+    const { ledger, run, inFlight } = await history(dialect);
+    await run("delete from grants");
+    await expect(ledger.settle(inFlight)).rejects.toThrow(IntegrityError);
+    await ledger.store.transaction((tx) => resetWallet(tx, rowKey, { wallet: WALLET, now: ledger.now }));
+    ledger.policy = { ...ledger.policy, maxTxPerHour: 1 };
+    expect((await ledger.pay(sendEth(1))).codes).toEqual(["hourly_rate"]);
+    ledger.now += HOUR;
+    expect((await ledger.pay(sendEth(1))).codes).toEqual([]);
+  });
+
   it("frees nothing by a deletion that hides from the write counter, which the sweep then finds", async () => {
     const { ledger, run } = await history(dialect);
     await run("delete from spends; update wallet_budgets set all_writes = own_writes");

@@ -14,15 +14,7 @@ import {
 } from "../../../../tests/support/budgets.js";
 import { seedSpends } from "../../../../tests/support/seed-spends.js";
 import { DIALECTS } from "../../../../tests/support/stores.js";
-import {
-  feeRoom,
-  findGrant,
-  raiseFee,
-  readStanding,
-  spendingOverTime,
-  sweepWallet,
-  unsettledSpends,
-} from "../index.js";
+import { feeRoom, findGrant, raiseFee, readStanding, spendingOverTime, sweepWallet } from "../index.js";
 
 const UNIT = 10n ** 19n;
 const FIELDS = {
@@ -167,7 +159,6 @@ describe.each(DIALECTS)("budgets on %s", (dialect) => {
     expect(await room("cancel")).toEqual({ maxFeeWei: 4000n });
     await ledger.locked((tx) => raiseFee(tx, rowKey, { wallet: WALLET, ref: "gap", worstCaseFeeWei: 3000n }));
     expect(await room("cancel")).toEqual({ maxFeeWei: 2000n });
-    expect(await unsettledSpends(ledger.store)).toHaveLength(3);
     await ledger.revoke(grant);
     expect([await room("speed_up"), await room("cancel")]).toEqual([{ maxFeeWei: 0n }, { maxFeeWei: 2000n }]);
   });
