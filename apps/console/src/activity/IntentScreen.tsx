@@ -5,8 +5,10 @@ import { Link } from "wouter";
 import { call } from "../api/call.js";
 import { hasStatus } from "../api/http.js";
 import { useRead } from "../api/queries.js";
+import { AgentWords } from "../approvals/AgentWords.js";
 import { Effects } from "../approvals/Effects.js";
-import { AgentWords, Findings } from "../approvals/Findings.js";
+import { Findings } from "../approvals/Findings.js";
+import { plainReasons } from "../approvals/reading.js";
 import { Copyable } from "../ui/Copy.js";
 import { ConfirmButton } from "../ui/Dialog.js";
 import { units } from "../ui/format.js";
@@ -24,7 +26,7 @@ function IntentFacts({ intent }: { intent: IntentView }): ReactNode {
   const { client, receipt, reasons, txHash } = intent;
   return (
     <dl className="padded facts">
-      <Fact name="Reason">{reasons.length > 0 && <Bullets items={reasons} />}</Fact>
+      <Fact name="Reason">{reasons.length > 0 && <Bullets items={plainReasons(reasons)} />}</Fact>
       <Fact name="Client">
         <Link href={`/clients/${client.id}`}>
           <Name text={client.name} />

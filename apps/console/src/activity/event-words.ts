@@ -1,8 +1,9 @@
 import type { AuditEvent } from "@clavion/types/internal/api/audit";
+import { plainReasons } from "../approvals/reading.js";
 import type { Tone } from "../ui/Badge.js";
 
 const TITLES: Partial<Record<string, string>> = {
-  tx_built: "Transaction built",
+  tx_built: "Requested",
   preflight_completed: "Simulated",
   policy_evaluated: "Checked against the policy",
   approve_request_created: "A person was asked",
@@ -27,5 +28,5 @@ export function eventTone({ event, data }: AuditEvent): Tone {
 /** The sentences in an event's data. */
 export function eventRemarks({ data }: AuditEvent): string[] {
   const remarks = [data.reasons, data.reason, data.message, data.error, data.comment].flat();
-  return remarks.filter((remark) => typeof remark === "string");
+  return plainReasons(remarks.filter((remark) => typeof remark === "string"));
 }

@@ -5,7 +5,7 @@ import { useLocation } from "wouter";
 import { call } from "../api/call.js";
 import { Name } from "../ui/Text.js";
 import { toast } from "../ui/Toasts.js";
-import { AgentWords } from "./Findings.js";
+import { AgentWords } from "./AgentWords.js";
 import { type Answer, RequestCard } from "./RequestCard.js";
 
 export function PairingCard({ pairing, shifts }: { pairing: PendingPairing; shifts: number }): ReactNode {

@@ -8,10 +8,12 @@ import { useStatus } from "../api/queries.js";
 import { similarGrantPath } from "../grants/draft.js";
 import { Bullets, Name } from "../ui/Text.js";
 import { toast } from "../ui/Toasts.js";
+import { AgentWords } from "./AgentWords.js";
 import { Effects } from "./Effects.js";
-import { AgentWords, Findings, isDangerous } from "./Findings.js";
+import { Findings } from "./Findings.js";
 import { Outcome } from "./Outcome.js";
 import { type Answer, RequestCard } from "./RequestCard.js";
+import { readSummary } from "./reading.js";
 
 export function PaymentCard({ request, shifts }: { request: PendingApproval; shifts: number }): ReactNode {
   const { requestId, summary } = request;
@@ -40,7 +42,8 @@ export function PaymentCard({ request, shifts }: { request: PendingApproval; shi
       )}
     </>
   );
-  const dangerous = isDangerous(summary);
+  const { dangers, reasons } = readSummary(summary);
+  const dangerous = dangers.length > 0;
   return (
     <RequestCard
       {...{ headingId, asker, shifts, decide }}
@@ -56,7 +59,7 @@ export function PaymentCard({ request, shifts }: { request: PendingApproval; shi
       <div className="columns request-context">
         <div className="stack tight">
           <h3>Why you are asked</h3>
-          <Bullets items={summary.reasons} />
+          <Bullets items={reasons} />
         </div>
         {summary.note && <AgentWords title="The agent's note" text={summary.note} />}
       </div>

@@ -8,7 +8,7 @@ const KINDS = { amount: "Spent", count: "Transactions", fee: "Fees" };
 export function Meter({ meter }: { meter: MeterView }): ReactNode {
   const { kind, window, unit, limit, used } = meter;
   const share = Math.min(1, Number(used) / Number(limit) || 0);
-  const name = `${KINDS[kind]} ${window ? `in the last ${windowWords(window).replace(/^1 /, "")}` : "in total"}`;
+  const name = `${KINDS[kind]} in ${window ? windowWords(window) : "total"}`;
   return (
     <div className="meter figure" data-level={share >= 1 ? "full" : share >= 0.8 ? "high" : "low"}>
       <p className="cluster apart small">

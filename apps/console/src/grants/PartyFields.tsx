@@ -5,7 +5,7 @@ import { type ReactNode, useEffect, useState } from "react";
 import { Link } from "wouter";
 import { useRead } from "../api/queries.js";
 import { type Choices, SelectField, TextField } from "../ui/Form.js";
-import { walletName } from "../ui/format.js";
+
 import { Failure } from "../ui/Notice.js";
 import { Hex } from "../ui/Text.js";
 import type { Draft, Problems } from "./draft.js";
@@ -30,7 +30,7 @@ function WalletField(editor: DraftEditor): ReactNode {
   const access = useRead(clientsApi.access, { params: { id: client } }, { enabled: client !== "" });
   const shared = new Set(access.data?.walletIds);
   const wallets = all.data?.wallets.filter(({ id }) => shared.has(id) || id === wallet) ?? [];
-  const choices: Choices = wallets.map((each) => [each.id, `${walletName(each)} · ${each.address}`]);
+  const choices: Choices = wallets.map((each) => [each.id, each.label ?? each.address]);
   useOnlyChoice("wallet", choices, editor);
   const chosen = wallets.find(({ id }) => id === wallet);
   const hint = access.data && shared.size === 0 && (

@@ -8,10 +8,10 @@ import type { DraftEditor } from "./PartyFields.js";
 
 const MAX_LIMITS = 8;
 const WINDOWS: Choices = [
-  ["1h", "In any hour"],
-  ["24h", "In any 24 hours"],
-  ["7d", "In any 7 days"],
-  ["30d", "In any 30 days"],
+  ["1h", "Any hour"],
+  ["24h", "Any 24 hours"],
+  ["7d", "Any 7 days"],
+  ["30d", "Any 30 days"],
   ["", "In total"],
 ];
 const ON_EXCEED = { ask: "Ask a person", deny: "Refuse it" };

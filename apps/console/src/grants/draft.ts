@@ -68,7 +68,8 @@ export function draftFrom(search: string): Draft {
     ...Object.fromEntries(PREFILLED.map((name) => [name, query.get(name) ?? ""])),
     actions: [action === "approve" || action === "swap" ? action : "transfer"],
     limits: [{ key: 0, amount: query.get("amount") ?? "", window: "24h" }],
-    onExceed: "ask",
+    // A grant that grew from an approval leaves everything beyond it as it was: a person is asked.
+    onExceed: action ? "ask" : "deny",
   };
 }
 

@@ -95,7 +95,7 @@ function Source({ state: { path, policy, acceptedAt, acceptedBy } }: { state: Po
       {acceptedAt && (
         <>
           Accepted <Time at={acceptedAt} />
-          <Prose text={acceptedBy ? ` by ${acceptedBy}.` : "."} />
+          <Prose text={acceptedBy ? ` (${acceptedBy}).` : "."} />
         </>
       )}
     </>

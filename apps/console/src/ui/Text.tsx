@@ -8,23 +8,34 @@ export function Name({ text }: { text: string }): ReactNode {
   return <bdi className="outside-text">{inertText(text, 600)}</bdi>;
 }
 
-function groupsOf(digits: string): ReactNode {
-  return Children.map(digits.match(/.{1,4}/g), (group) => <span>{group}</span>);
+interface HexProps {
+  value: string;
+  /** Another value: the groups that differ from it are marked. */
+  against?: string;
+  /** Punctuation that must stay on its line. */
+  before?: string;
+  after?: string;
 }
 
 /**
- * An address or a hash, whole and in groups of four. No part is stressed, since a look-alike matches at the ends.
+ * An address or a hash, whole and in groups of four. The ends are not stressed, since a look-alike matches there.
  * The gaps are margins, so that what is selected and copied is the plain value.
  */
-export function Hex({ value }: { value: string }): ReactNode {
-  const digits = value.replace(/^0x/, "");
-  const runs = digits.match(digits.length === 40 ? /.{20}/g : /.{1,16}/g) ?? [];
+export function Hex({ value, against = value, before, after }: HexProps): ReactNode {
+  const groupsOf = (text: string): string[] => text.match(/^0x.{4}|.{1,4}/g) ?? [];
+  const others = groupsOf(against.toLowerCase());
+  const groups = Children.map(groupsOf(value), (group, index) =>
+    group.toLowerCase() === others[index] ? <span>{group}</span> : <mark>{group}</mark>,
+  );
+  const perRun = groups.length === 10 ? 5 : 4;
+  const starts = groups.map((_, index) => index).filter((index) => index % perRun === 0);
   return (
-    <bdi className="hex" dir="ltr" translate="no">
-      {Children.map(runs, (run, index) => (
-        <span>
-          {index === 0 && digits !== value && "0x"}
-          {groupsOf(run)}
+    <bdi className="hex" dir="ltr" translate="no" data-prefixed={value.startsWith("0x")}>
+      {starts.map((start) => (
+        <span key={start}>
+          {start === 0 && before}
+          {groups.slice(start, start + perRun)}
+          {start === starts.at(-1) && after}
         </span>
       ))}
     </bdi>
@@ -33,12 +44,13 @@ export function Hex({ value }: { value: string }): ReactNode {
 
 const RIGHT_TO_LEFT = String.raw`\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc\u{10800}-\u{10fff}\u{1e800}-\u{1efff}`;
 const PIECES = new RegExp(
-  String.raw`(\b0x(?:[0-9a-fA-F]{64}|[0-9a-fA-F]{40})\b|\x60[^\x60]+\x60|[${RIGHT_TO_LEFT}]+(?: [${RIGHT_TO_LEFT}]+)*)`,
+  String.raw`(\(?\b0x(?:[0-9a-fA-F]{64}|[0-9a-fA-F]{40})\b[).,:;]{0,2}|\x60[^\x60]+\x60|[${RIGHT_TO_LEFT}]+(?: [${RIGHT_TO_LEFT}]+)*)`,
   "u",
 );
 
 function piece(text: string): ReactNode {
-  if (text.startsWith("0x")) return <Hex value={text} />;
+  const [, before, value, after] = /^(\(?)(0x\w+)(.*)$/.exec(text) ?? [];
+  if (value) return <Hex value={value} before={before} after={after} />;
   if (text.startsWith("`clavion ")) return <code>{text.slice(1, -1)}</code>;
   return <bdi>{text}</bdi>;
 }
