@@ -35,7 +35,7 @@ async function furnish() {
     "/grants": "Spent in 24 hours",
     [`/grants/${grant.id}`]: "in 1 transaction",
     [`/grants/new?client=${id}&chainId=${world.chainId}&asset=ETH&amount=1`]: "may send ETH",
-    "/activity": "Confirmed",
+    "/activity": "Send 85 USDC",
     "/activity/audit": "Signed",
     [`/activity/${paid.ref}`]: "Covered by a grant",
     "/settings/policy": "Largest payment",

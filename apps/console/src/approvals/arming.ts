@@ -43,7 +43,15 @@ export function useArming(shifts: number, act: () => void): Arming {
   });
   useEffect(() => {
     const timer = setInterval(() => latestCheck.current(), WATCH_MS);
-    return () => clearInterval(timer);
+    // Another window may close between the two halves of a double click, and leave this button under the second.
+    const unsettle = (): void => {
+      rest.current.place = "";
+    };
+    window.addEventListener("focus", unsettle);
+    return () => {
+      clearInterval(timer);
+      window.removeEventListener("focus", unsettle);
+    };
   }, []);
 
   const button: Arming["button"] = {

@@ -95,7 +95,10 @@ export async function sessionToken(refused?: string): Promise<string> {
     renewing = undefined;
   });
   session = await renewing;
-  if (session) return session.token;
+  if (session) {
+    begin(session);
+    return session.token;
+  }
   const problem = "The daemon no longer knows this browser: it was revoked, or another daemon has this address now.";
   if (signIn.get().state === "in") signIn.set({ state: "out", problem });
   throw new Error(problem);

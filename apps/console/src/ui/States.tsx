@@ -1,8 +1,10 @@
 import type { UseQueryResult } from "@tanstack/react-query";
 import { CloudOff, type LucideIcon, RotateCw, SearchX } from "lucide-react";
 import type { ReactNode } from "react";
+import { hasStatus } from "../api/http.js";
 import { Tile, type Tone } from "./Badge.js";
 import { Button } from "./Button.js";
+import { Failure } from "./Notice.js";
 import { Name, Prose } from "./Text.js";
 
 interface EmptyProps {
@@ -48,7 +50,16 @@ interface LoadedProps<T> {
 
 /** What a query has read, or else why it has nothing yet. */
 export function Loaded<T>({ query, what, children }: LoadedProps<T>): ReactNode {
-  if (query.data !== undefined) return children(query.data);
+  if (query.data !== undefined) {
+    // That the daemon is away is already said above every screen.
+    const refusal = hasStatus(query.error, 0) ? null : query.error;
+    return (
+      <>
+        <Failure error={refusal} title="This may be out of date" />
+        {children(query.data)}
+      </>
+    );
+  }
   if (query.error) {
     const retry = (
       <Button icon={RotateCw} onClick={() => query.refetch()}>
