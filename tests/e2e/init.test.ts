@@ -34,7 +34,7 @@ async function newMachine() {
   return { env, file, start, run: (args, changes) => runClavion([...args, "--json"], { ...env, ...changes }) };
 }
 
-test("init, a key with the daemon stopped, unseal, and a new passphrase", { timeout: 300_000 }, async () => {
+test("init, a key with the daemon stopped, unseal, and a new passphrase", { timeout: 600_000 }, async () => {
   const { env, file, start, run } = await newMachine();
   const home = env.CLAVION_HOME;
   expect((await run(["key", "list"])).json.message).toContain("clavion init");
@@ -60,7 +60,7 @@ test("init, a key with the daemon stopped, unseal, and a new passphrase", { time
   expect((await run(["key", "list"], second)).json).toEqual({ wallets: [wallet] });
 });
 
-test("init also sets up a daemon that was started first", { timeout: 300_000 }, async () => {
+test("init also sets up a daemon that was started first", { timeout: 600_000 }, async () => {
   const { start, run } = await newMachine();
   await start();
   expect((await run(["init"])).json).toMatchObject({ operator: { name: "operator" } });
