@@ -34,6 +34,59 @@ describe("the front door", () => {
     expect(await statusWithHeaders(world.url, { origin: "http://127.0.0.1:1" })).toBe(403);
     expect(await statusWithHeaders(world.url, { origin: world.url })).toBe(200);
   });
+
+  test.each([
+    ["larger than the limit", JSON.stringify({ note: "x".repeat(300_000) }), 413, "262144 bytes"],
+    ["nested too deep", `${"[".repeat(100_000)}${"]".repeat(100_000)}`, 400, "deeper than 32"],
+    ["not JSON", '{"token": secret-value', 400, "not valid JSON"],
+    ["empty", "", 400, "body "],
+  ])("a body that is %s is refused with its cause, and not quoted", async (_, body, status, cause) => {
+    expect(await world.http("POST", "/v1/intents", { body })).toMatchObject({
+      status,
+      body: { message: expect.stringContaining(cause) },
+      text: expect.not.stringContaining("secret-value"),
+    });
+  });
+
+  test("a body reads the same with a byte-order mark, and brackets in a string are not nesting", async () => {
+    const intent = {
+      ...world.intent({ type: "transfer_native", to: world.wallet, amount: "1" }),
+      metadata: { note: `\\"${"[".repeat(99)}` },
+    };
+    expect((await world.http("POST", "/v1/tx/build", { body: `\uFEFF${JSON.stringify(intent)}\r\n` })).status).toBe(
+      200,
+    );
+  });
+
+  test("a form post is refused", async () => {
+    const request = { body: "{}", headers: { "content-type": "text/plain" } };
+    expect((await world.http("POST", "/v1/intents", request)).body.message).toContain("application/json");
+  });
+
+  test("an unknown route and a malformed path get our own error shapes", async () => {
+    expect((await world.http("GET", "/v1/nothing?token=secret-value")).body).toEqual({
+      error: "not_found",
+      message: "There is no route GET /v1/nothing.",
+    });
+    expect((await world.http("GET", "/v1/intents/%zz")).body).toMatchObject({ statusCode: 400, error: "Bad Request" });
+  });
+
+  test("the OpenAPI document has each route's schemas", async () => {
+    const { openapi, paths } = (await world.http("GET", "/openapi.json")).body;
+    const { requestBody, responses } = paths["/v1/tx/sign-and-send"].post;
+    expect(openapi).toBe("3.1.0");
+    expect(requestBody.content["application/json"].schema.properties.intent.required).toContain("constraints");
+    expect(responses[200].content["application/json"].schema.required).toEqual([
+      "signedTx",
+      "txHash",
+      "intentId",
+      "broadcast",
+    ]);
+    expect(paths["/v1/intents/{id}"].get.parameters).toMatchObject([
+      { name: "id", in: "path" },
+      { name: "wait", in: "query", required: false },
+    ]);
+  });
 });
 
 test("each credential has its own rate limit", async () => {

@@ -67,6 +67,7 @@ export const summarySchema = z.object({
   maxFeeEth: z.string().describe("The most that this approval lets the fee become, speed-ups included"),
   simulation: simulationMethodSchema,
   reasons: z.array(z.string()).describe("Why a person is asked"),
+  policyReasons: z.array(z.string()).describe("The decision's reasons, in the words of the policy"),
   note: z.string().optional().describe("The agent's own words, unverified"),
 });
 export type Summary = z.output<typeof summarySchema>;

@@ -3,6 +3,7 @@ import { approvalsApi } from "@clavion/types/internal/api/approvals";
 import { call } from "@clavion/types/internal/client";
 import { type Commands, printing, stopSignal } from "../cli/command.js";
 import { hasTerminal } from "../cli/prompt.js";
+import { pairingQuestions } from "../identity/pairing-card.js";
 import { operatorClient } from "../identity/sign-in.js";
 import { cardOf, type Desk, promptForApprovals } from "./terminal.js";
 
@@ -11,6 +12,7 @@ async function remoteDesk(): Promise<Desk> {
   return {
     pending: async () => (await call(client, approvalsApi.pending)).pending,
     answer: (requestId, approved) => call(client, approvalsApi.decide, { params: { requestId }, body: { approved } }),
+    pairings: () => pairingQuestions(client),
     async watch(changed, signal) {
       try {
         for await (const event of client.events({ signal })) if (event.type !== "intent") changed();

@@ -3,10 +3,19 @@ import type { PendingApproval } from "@clavion/types/internal/api/approvals";
 import { askLine } from "../cli/prompt.js";
 import { approvalCard } from "./card.js";
 
+/** Something that a person answers with yes or no. */
+export interface Question {
+  readonly id: string;
+  readonly card: string;
+  answer(approved: boolean): Promise<unknown>;
+}
+
 /** Where requests come from: this process's daemon, or a daemon's API. */
 export interface Desk {
   pending(): Promise<PendingApproval[]>;
   answer(requestId: string, approved: boolean): Promise<unknown>;
+  /** Programs that ask to become clients. They come after the payments. */
+  pairings?(): Promise<Question[]>;
   /** Calls `changed` whenever the pending requests may have changed, until `signal` aborts. */
   watch(changed: () => void, signal: AbortSignal): void;
 }
@@ -18,9 +27,20 @@ export function cardOf({ summary, expiresAt }: PendingApproval): string {
   return approvalCard(summary, { secondsLeft: (expiresAt - Date.now()) / 1000, columns: process.stderr.columns });
 }
 
+async function questionsAt(desk: Desk): Promise<Question[]> {
+  const payments = (await desk.pending()).map(
+    (request): Question => ({
+      id: request.requestId,
+      card: cardOf(request),
+      answer: (approved) => desk.answer(request.requestId, approved),
+    }),
+  );
+  return [...payments, ...((await desk.pairings?.()) ?? [])];
+}
+
 /** `undefined` if `signal` aborted or the input ended. An empty or unclear answer asks again: a decline is for good. */
-export async function askToApprove(request: PendingApproval, signal?: AbortSignal): Promise<boolean | undefined> {
-  console.error(`\nApproval needed\n${cardOf(request)}\n`);
+async function askToApprove(request: Question, signal?: AbortSignal): Promise<boolean | undefined> {
+  console.error(`\nApproval needed\n${request.card}\n`);
   for (let settleMs = SETTLE_MS; ; settleMs = 0) {
     const answer = (await askLine("Approve? [y/n] ", { signal, settleMs }))?.trim().toLowerCase();
     if (answer === undefined) return undefined;
@@ -39,7 +59,7 @@ export async function promptForApprovals(desk: Desk, signal: AbortSignal): Promi
   desk.watch(changed, signal);
   signal.addEventListener("abort", changed);
   // A failure to list is passed over: the next change lists again.
-  const list = (): Promise<PendingApproval[] | undefined> => desk.pending().catch(() => undefined);
+  const list = (): Promise<Question[] | undefined> => questionsAt(desk).catch(() => undefined);
 
   while (!signal.aborted) {
     const seen = changes;
@@ -50,8 +70,7 @@ export async function promptForApprovals(desk: Desk, signal: AbortSignal): Promi
     }
     const withdrawn = new AbortController();
     onChange = async () => {
-      if (signal.aborted || (await list())?.every(({ requestId }) => requestId !== request.requestId))
-        withdrawn.abort();
+      if (signal.aborted || (await list())?.every(({ id }) => id !== request.id)) withdrawn.abort();
     };
     if (seen !== changes) onChange();
     const approved = await askToApprove(request, withdrawn.signal);
@@ -61,7 +80,7 @@ export async function promptForApprovals(desk: Desk, signal: AbortSignal): Promi
       console.error("Withdrawn: it was answered elsewhere, was cancelled, or expired.");
       continue;
     }
-    await desk.answer(request.requestId, approved).then(
+    await request.answer(approved).then(
       () => console.error(approved ? "Approved." : "Declined."),
       (error: Error) => console.error(`Not recorded: ${inertText(error.message)}`),
     );

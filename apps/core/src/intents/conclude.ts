@@ -17,7 +17,7 @@ import { type Judgement, judge } from "./judge.js";
 import { bindingOf, type IntentRecord, type Outcome } from "./record.js";
 import { sign } from "./sign.js";
 import { changed, saveIntent } from "./storage.js";
-import { approvedFeeCap, formatEth, summarise } from "./summary.js";
+import { approvedFeeCap, formatFee, summarise } from "./summary.js";
 import { intentEvent } from "./trail.js";
 
 /** How far an entrance wants an intent taken. */
@@ -97,7 +97,7 @@ function driftFrom({ summary, maxFeeWei }: Approval, assessment: Assessment): st
   const fee = assessment.worstCaseFeeWei;
   const dearer =
     fee > maxFeeWei
-      ? [`The fee could now be ${formatEth(fee)} ETH, above the ${formatEth(maxFeeWei)} ETH approved`]
+      ? [`The fee could now be ${formatFee(fee)} ETH, above the ${formatFee(maxFeeWei)} ETH approved`]
       : [];
   return [...worsened(summary, assessment), ...dearer].map((change) => `Changed since it was approved: ${change}`);
 }
@@ -116,8 +116,8 @@ function refusalOf({ decision, failure, assessment }: Judgement, approval: Appro
 
 async function ask(step: Step, record: IntentRecord, wallet: Wallet, judgement: Judgement): Promise<IntentRecord> {
   const { daemon, tx, now } = step;
-  const { reasons } = judgement.decision;
   const summary = summarise(record, wallet, judgement);
+  const { reasons } = summary;
   const maxFeeWei = approvedFeeCap(record.intent, judgement);
   const { requestId, expiresAt } = await requestApproval(
     tx,

@@ -13,7 +13,7 @@ import { preview } from "./preview.js";
 import type { IntentRecord, Submission } from "./record.js";
 import { denialError, policyDenied, shuttingDown } from "./refusal.js";
 import { isSigned } from "./states.js";
-import { formatEth } from "./summary.js";
+import { formatFee } from "./summary.js";
 import { waitForIntent } from "./wait.js";
 
 type Reply<Name extends keyof typeof isclApi> = RouteReply<(typeof isclApi)[Name]>;
@@ -49,7 +49,7 @@ async function preflight(daemon: Daemon, submission: Submission): Promise<Reply<
     warnings: risk.warnings,
     description: assessment.description,
     simulation: assessment.simulation.method,
-    gasEstimateEth: formatEth(assessment.expectedFeeWei),
+    gasEstimateEth: formatFee(assessment.expectedFeeWei),
     recipientReceives: assessment.recipientReceives?.toString(),
     policyDecision,
   };
@@ -68,7 +68,7 @@ function decisionReply(daemon: Daemon, intentId: string, record: IntentRecord): 
     description: record.description,
     policyDecision: {
       decision: requestId ? "require_approval" : "allow",
-      reasons: requestId ? summary.reasons : [...record.reasons],
+      reasons: summary.policyReasons,
       policyVersion: daemon.policy.current().version,
     },
     riskScore: summary.riskScore,

@@ -7,7 +7,20 @@ import type { Submission } from "./record.js";
 /** Room for fees to rise while a person decides, and for speed-ups afterwards. */
 const APPROVED_FEE_HEADROOM = 4n;
 
-export const formatEth = (wei: bigint): string => formatAmount(wei, 18);
+/** In ETH, rounded up to three significant digits, so that it is easy to read and never too low. */
+export function formatFee(wei: bigint): string {
+  const step = 10n ** BigInt(Math.max(0, wei.toString().length - 3));
+  return formatAmount(((wei + step - 1n) / step) * step, 18);
+}
+
+/** ISCL words its threshold in base units, which misleads a person who is looking at a token or at whole ETH. */
+function forPeople(reason: string, { assessment, policy }: Judgement): string[] {
+  if (!/^Value \d+ exceeds approval threshold/.test(reason)) return [reason];
+  if (assessment.asset.asset !== "ETH") return [];
+  const threshold = BigInt(policy.requireApprovalAbove.valueWei);
+  if (threshold === 0n) return ["No grant covers this payment"];
+  return [`It is above the ${formatAmount(threshold, 18, { grouped: true })} ETH that may go without a person`];
+}
 
 /** The most that a person's approval lets the fee become. */
 export function approvedFeeCap(intent: Intent, { assessment, policy }: Judgement): bigint {
@@ -30,7 +43,7 @@ export function summarise({ client, intent, skill }: Submission, wallet: Wallet,
     riskReasons: risk.reasons,
     warnings: risk.warnings,
     gasEstimate: assessment.gasEstimate.toString(),
-    gasEstimateEth: formatEth(assessment.expectedFeeWei),
+    gasEstimateEth: formatFee(assessment.expectedFeeWei),
     txRequestHash: assessment.built.txRequestHash,
     chainId: chain.chainId,
     chainName: chainFacts(chain.chainId).name,
@@ -42,9 +55,13 @@ export function summarise({ client, intent, skill }: Submission, wallet: Wallet,
     assetOut: assessment.assetOut,
     recipientReceives: assessment.recipientReceives?.toString(),
     allowanceChanges: assessment.allowanceChanges,
-    maxFeeEth: formatEth(approvedFeeCap(intent, judgement)),
+    maxFeeEth: formatFee(approvedFeeCap(intent, judgement)),
     simulation: assessment.simulation.method,
-    reasons: decision.decision === "require_approval" ? decision.reasons : [],
+    reasons:
+      decision.decision === "require_approval"
+        ? decision.reasons.flatMap((reason) => forPeople(reason, judgement))
+        : [],
+    policyReasons: decision.reasons,
     note: metadata?.note ? inertText(metadata.note, 1000) : undefined,
   };
 }
