@@ -5,7 +5,7 @@ import { randomAddress, sharedWorld } from "../support/world.js";
 // What each lesser role may reach is stated here, apart from the routes' own declarations. All else is the operator's.
 const OPEN = /^GET \/v1\/health(\/ready)?$|^POST \/v1\/auth\/(challenge|session|pair|enrol)$|^GET \/(approval-ui.*)?$/;
 const READING =
-  /^GET \/(openapi\.json|v1\/(status|events|chains|tls|tokens\/.*|balance\/.*|tx\/\{hash\}|intents\/\{id\}))$/;
+  /^GET \/(openapi\.json|v1\/(status|events|chains|tls\/authorities|tokens\/.*|balance\/.*|tx\/\{hash\}|intents\/\{id\}))$/;
 const MAY = {
   client: [
     READING,

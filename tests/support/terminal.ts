@@ -6,7 +6,8 @@ import { CLAVION_BIN, type Env } from "./processes.js";
 /** `clavion` on a real pseudo-terminal, drawn by a terminal emulator. It is ended with the running test. */
 export function openTerminal(args: string[], env: Env, size = { cols: 100, rows: 50 }) {
   const emulator = new xterm.Terminal({ ...size, allowProposedApi: true });
-  const pty = spawn(process.execPath, [CLAVION_BIN, ...args], { ...size, env: { PATH: process.env.PATH, ...env } });
+  const variables = Object.entries({ PATH: process.env.PATH, ...env }).filter(([, value]) => value !== undefined);
+  const pty = spawn(process.execPath, [CLAVION_BIN, ...args], { ...size, env: Object.fromEntries(variables) });
   const received: string[] = [];
   pty.onData((data) => {
     received.push(data);

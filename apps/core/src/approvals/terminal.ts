@@ -24,7 +24,7 @@ export interface Desk {
 const SETTLE_MS = 500;
 
 export function cardOf({ summary, expiresAt }: PendingApproval): string {
-  return approvalCard(summary, { secondsLeft: (expiresAt - Date.now()) / 1000, columns: process.stderr.columns });
+  return approvalCard(summary, (expiresAt - Date.now()) / 1000);
 }
 
 async function questionsAt(desk: Desk): Promise<Question[]> {

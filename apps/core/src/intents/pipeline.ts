@@ -4,7 +4,7 @@ import { isApprovalToken } from "@clavion/policy/approvals";
 import { assertSupported, buildTransaction, describeIntent } from "@clavion/preflight";
 import { canUseWallet } from "@clavion/registry";
 import type { Wallet } from "@clavion/signer";
-import { IntegrityError, locks, type Reader } from "@clavion/store";
+import { IntegrityError, locks, type Reader, type Tx } from "@clavion/store";
 import { ClavionError, canonicalJson, ERROR_STATUS, newId } from "@clavion/types/internal";
 import type { Daemon } from "../daemon.js";
 import { assertUnsealed, notShared, sharedWallet } from "./access.js";
@@ -23,6 +23,24 @@ export interface Progress {
   readonly record: IntentRecord;
   /** False where the call found the intent as far on as it could take it. */
   readonly moved: boolean;
+}
+
+type Look = Examination | { readonly obstacle: unknown };
+
+/** What a pass learnt before it took the wallet's lock. */
+interface Pass {
+  readonly submission: Submission;
+  readonly wallet: Wallet;
+  readonly goal: Goal;
+  readonly seen: IntentRecord | undefined;
+  readonly look: Look | undefined;
+}
+
+/** What a pass learnt no longer applies, so it starts again. */
+class Outdated extends ClavionError {
+  constructor() {
+    super("storage_unavailable", "The wallet was too busy for this intent's simulation to stay fresh. Try again.");
+  }
 }
 
 function contentOf({ intent, skill, pinned }: Omit<Submission, "client">): string {
@@ -92,86 +110,86 @@ async function lookAtChain(
   submission: Submission,
   stored: IntentRecord | undefined,
   goal: Goal,
-): Promise<Examination | { obstacle: unknown }> {
+): Promise<Look> {
   const badToken = goal.to === "sign" && goal.token !== undefined && tokenProblem(daemon, stored, goal.token);
   if (badToken) return { obstacle: badToken };
-  if (decideOffline(daemon.policy.current(), submission.intent).decision === "deny") {
-    return { obstacle: new ClavionError("conflict", "The policy changed just now. Ask again.") };
-  }
+  if (decideOffline(daemon.policy.current(), submission.intent).decision === "deny")
+    return { obstacle: new Outdated() };
   const approved = stored?.state === "approved" ? stored : undefined;
   const kept = approved && takeExamination(daemon, approved);
   return kept ?? examine(daemon, approved ?? submission).catch((obstacle: unknown) => ({ obstacle }));
 }
 
-/** One pass through the life of an intent. `undefined` means that what the chain said no longer applies. */
-async function attempt(
-  daemon: Daemon,
-  submission: Submission,
-  wallet: Wallet,
-  goal: Goal,
-): Promise<Progress | undefined> {
-  const { store, vault } = daemon;
+function handsOver(record: IntentRecord, goal: Goal): boolean {
+  return goal.to === "send" && isOpen(record.state) && !record.daemonSends;
+}
+
+/** A look that has aged, or that was taken for another transaction or approval than the stored one, decides nothing. */
+function stillApplies({ seen, look }: Pass, stored: IntentRecord | undefined, now: number): Look {
+  const approved = stored?.state === "approved" ? stored : undefined;
+  if (!look || (approved && approved.requestId !== seen?.requestId)) return { obstacle: new Outdated() };
+  if ("obstacle" in look) return look;
+  const other = approved && approved.built.txRequestHash !== look.assessment.built.txRequestHash;
+  return other || now - look.at > STALE_MS ? { obstacle: new Outdated() } : look;
+}
+
+/** The part of a pass that runs in one transaction, where everything that was read before is read again. */
+async function underLock(daemon: Daemon, tx: Tx, pass: Pass): Promise<Progress> {
+  const { rowKey } = daemon.vault;
+  const { submission, wallet, goal } = pass;
   const { client, intent } = submission;
+  await tx.lock(
+    { shared: locks.rights },
+    locks.wallet(wallet.address),
+    `intent:${client.id}:${intent.id.toLowerCase()}`,
+  );
+  const now = daemon.clock();
+  assertUnsealed(daemon);
+  if (!(await canUseWallet(tx, rowKey, client.id, wallet.id))) throw notShared(wallet.address);
+
+  let stored = await earlier(daemon, tx, submission);
+  if (stored && isDue(stored, now)) stored = await expire(tx, stored, now);
+  if (!stored && goal.to === "resume") throw new IntegrityError("intents", intent.id);
+  const twin = stored ? undefined : await joined(tx, submission);
+  if (twin) return { record: twin, moved: false };
+  if (stored && !needsDecision(stored, goal, now)) {
+    const record = handsOver(stored, goal) ? { ...stored, daemonSends: true } : stored;
+    if (record !== stored) await saveIntent(tx, rowKey, record, false);
+    return { record, moved: false };
+  }
+
+  const draft = toDecide(stored, submission, wallet, now);
+  const record = { ...draft, daemonSends: draft.daemonSends || goal.to === "send" };
+  return {
+    record: await conclude(daemon, tx, record, { ...stillApplies(pass, stored, now), wallet, goal, now }),
+    moved: true,
+  };
+}
+
+/** One pass through the life of an intent: find it, ask the chain, then decide and sign under the wallet's lock. */
+async function attempt(daemon: Daemon, submission: Submission, wallet: Wallet, goal: Goal): Promise<Progress> {
+  const { store } = daemon;
   const seen = await earlier(daemon, store, submission);
-  const handsOver = (record: IntentRecord): boolean =>
-    goal.to === "send" && isOpen(record.state) && !record.daemonSends;
-  const done = seen ?? (await joined(store, submission));
-  const settled = done && (done !== seen || !needsDecision(done, goal, daemon.clock()));
-  if (settled && !handsOver(done)) return { record: done, moved: false };
+  const twin = seen ? undefined : await joined(store, submission);
+  if (twin) return { record: twin, moved: false };
+  const decided = seen && !needsDecision(seen, goal, daemon.clock());
+  if (decided && !handsOver(seen, goal)) return { record: seen, moved: false };
   assertUnsealed(daemon);
 
-  const look = settled ? undefined : await lookAtChain(daemon, submission, seen, goal);
-
-  const progress = await store.transaction(async (tx) => {
-    await tx.lock(
-      { shared: locks.rights },
-      locks.wallet(wallet.address),
-      `intent:${client.id}:${intent.id.toLowerCase()}`,
-    );
-    const now = daemon.clock();
-    assertUnsealed(daemon);
-    if (!(await canUseWallet(tx, vault.rowKey, client.id, wallet.id))) throw notShared(wallet.address);
-    const stored = await earlier(daemon, tx, submission);
-    if (!stored) {
-      if (goal.to === "resume") throw new IntegrityError("intents", intent.id);
-      const twin = await joined(tx, submission);
-      if (twin) return { record: twin, moved: false };
-    } else if (isDue(stored, now)) {
-      await expire(tx, stored, now);
-      return undefined;
-    } else if (!needsDecision(stored, goal, now)) {
-      const record = handsOver(stored) ? { ...stored, daemonSends: true } : stored;
-      if (record !== stored) await saveIntent(tx, vault.rowKey, record, false);
-      return { record, moved: false };
-    }
-
-    const record = toDecide(stored, submission, wallet, now);
-    // A token was checked against the approval that `seen` had.
-    if (!look || (stored?.requestId !== seen?.requestId && record.requestId)) return undefined;
-    if ("assessment" in look) {
-      const otherTransaction = record === stored && record.built.txRequestHash !== look.assessment.built.txRequestHash;
-      if (otherTransaction || now - look.at > STALE_MS) return undefined;
-    }
-    const daemonSends = record.daemonSends || goal.to === "send";
-    return {
-      record: await conclude(daemon, tx, { ...record, daemonSends }, { ...look, wallet, goal, now }),
-      moved: true,
-    };
-  });
-  if (progress && isOpen(progress.record.state) && look && "assessment" in look)
-    keepExamination(daemon, progress.record, look);
+  const look = decided ? undefined : await lookAtChain(daemon, submission, seen, goal);
+  const progress = await store.transaction((tx) => underLock(daemon, tx, { submission, wallet, goal, seen, look }));
+  if (look && "assessment" in look && isOpen(progress.record.state)) keepExamination(daemon, progress.record, look);
   return progress;
 }
 
 async function advanceShared(daemon: Daemon, submission: Submission, wallet: Wallet, goal: Goal): Promise<Progress> {
-  for (let attempts = 0; attempts < MAX_ATTEMPTS; attempts++) {
-    const progress = await attempt(daemon, submission, wallet, goal);
-    if (progress) return progress;
+  for (let attempts = 1; ; attempts++) {
+    try {
+      return await attempt(daemon, submission, wallet, goal);
+    } catch (error) {
+      if (!(error instanceof Outdated) || attempts === MAX_ATTEMPTS) throw error;
+    }
   }
-  throw new ClavionError(
-    "storage_unavailable",
-    "The wallet was too busy for this intent's simulation to stay fresh. Try again.",
-  );
 }
 
 /** Every entrance drives an intent through here. A refusal that leaves no denied intent behind is still recorded. */
