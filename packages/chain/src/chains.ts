@@ -1,7 +1,8 @@
 import { ClavionError } from "@clavion/types/internal";
+import { readBlockNumber } from "./account.js";
 import { type ChainFacts, chainFacts } from "./chain-facts.js";
 import { createEndpoint, type EndpointHealth } from "./rpc/endpoint.js";
-import { requestWithFailover } from "./rpc/failover.js";
+import { noAnswer, requestWithFailover } from "./rpc/failover.js";
 
 const TIMEOUT_MS = 8000;
 
@@ -15,8 +16,10 @@ export interface Rpc {
 }
 
 export interface Chain extends Rpc, ChainFacts {
-  /** Each URL alone, for what one provider must not be trusted with. */
+  /** Each URL alone, for what one provider must not be trusted with. One that is down fails at once. */
   readonly providers: readonly Rpc[];
+  /** For a caller that has seen no new block for too long: URLs that are stuck at `head` go behind those that are not. */
+  avoidStalled(head: number): Promise<void>;
   health(): EndpointHealth[];
 }
 
@@ -54,12 +57,30 @@ function connect(chainId: number, urls: readonly string[], options: ChainsOption
     request: <T>(method: string, params: readonly unknown[] = []) =>
       requestWithFailover({ chainId, endpoints: chosen }, method, params) as Promise<T>,
   });
+  const providers = endpoints.map((endpoint): Rpc => {
+    const alone = through([endpoint]);
+    return {
+      request: (method, params) =>
+        endpoints.length > 1 && endpoint.down()
+          ? Promise.reject(noAnswer({ chainId, endpoints: [endpoint] }, method))
+          : alone.request(method, params),
+    };
+  });
   const facts = chainFacts(chainId);
   return {
     ...facts,
     ...through(endpoints),
     confirmations: options.confirmations?.get(chainId) ?? facts.confirmations,
-    providers: endpoints.map((endpoint) => through([endpoint])),
+    providers,
+    async avoidStalled(head) {
+      if (providers.length === 1) return;
+      const heads = await Promise.all(providers.map((provider) => readBlockNumber(provider).catch(() => undefined)));
+      if (!heads.some((other = 0) => other > head)) return;
+      for (const [index, endpoint] of endpoints.entries()) {
+        const own = heads[index];
+        if (own !== undefined && own <= head) endpoint.demote(`is stuck at block ${own}`);
+      }
+    },
     health: () => endpoints.map((endpoint) => endpoint.health()),
     close() {
       for (const endpoint of endpoints) endpoint.close();

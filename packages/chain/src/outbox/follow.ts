@@ -13,6 +13,12 @@ function patienceMs({ timing }: OutboxContext, chain: Chain): number {
   return timing?.patienceMs ?? Math.max(3 * chain.blockTimeMs, 3000);
 }
 
+async function checkForStall({ chain, memory, head, now, patienceMs }: Pass): Promise<void> {
+  if (memory.head?.number === head && now - memory.head.since < patienceMs) return;
+  if (memory.head?.number === head) await chain.avoidStalled(head);
+  memory.head = { number: head, since: now };
+}
+
 /** One pass over a lane: note what was mined or undone, then get the rest moving. Returns whether any is unmined. */
 export async function followLane(context: OutboxContext, lane: Lane, memory: LaneMemory): Promise<boolean> {
   const { store, rowKey, hooks } = context;
@@ -20,6 +26,7 @@ export async function followLane(context: OutboxContext, lane: Lane, memory: Lan
   const [nonces, head] = await Promise.all([readNonces(chain, lane.wallet), readBlockNumber(chain)]);
   const now = context.clock();
   const pass: Pass = { context, chain, lane, memory, head, now, patienceMs: patienceMs(context, chain), ...nonces };
+  await checkForStall(pass);
   const deepBlock = head - chain.confirmations + 1;
   const entries = await dueEntries(store, lane, { unsealed: rowKey.available(), mined: nonces.mined, deepBlock });
   const ids = new Set(entries.map(({ id }) => id));

@@ -32,6 +32,7 @@ async function setUp(dialect: string, { providers = 1, confirmations = 1 } = {})
   const lane = { chainId: 8453, wallet: toAddress(account.address) };
   await devnet.fund(lane.wallet, { eth: "10" });
   const location = await freshLocation(dialect);
+  const time = { skew: 0 };
   const seen = { states: [], settled: [], signed: [], faults: [] };
   const tag = (table, fields) =>
     createHmac("sha256", "key")
@@ -47,7 +48,7 @@ async function setUp(dialect: string, { providers = 1, confirmations = 1 } = {})
     const outbox = createOutbox({
       store,
       chains,
-      clock: Date.now,
+      clock: () => Date.now() + time.skew,
       timing: { patienceMs: 300, doubtMs: 500, leaseMs: 1500 },
       rowKey: { available: () => vault.unsealed, tag, verify: (table, fields, given) => tag(table, fields) === given },
       hooks: {
@@ -110,7 +111,7 @@ async function setUp(dialect: string, { providers = 1, confirmations = 1 } = {})
     return devnet.rpc("eth_sendRawTransaction", [await account.signTransaction({ ...unsigned, ...transaction })]);
   }
   const paid = () => devnet.balanceOf("ETH", payee);
-  return { ...(await startNode()), startNode, lane, payee, seen, paid, sendElsewhere };
+  return { ...(await startNode()), startNode, time, lane, payee, seen, paid, sendElsewhere };
 }
 
 const lie = (answers) => (call) => (call.method in answers ? { result: answers[call.method] } : undefined);
@@ -259,7 +260,9 @@ describe("the tracker", () => {
     await devnet.rpc("anvil_setNonce", [lane.wallet, "0x1"]);
     outbox.start();
     if (providers === 1) {
-      await until(async () => expect((await entry(ref)).problem).toContain("Add a second URL to ISCL_RPC_URL_8453"));
+      await until(async () =>
+        expect((await entry(ref)).problem).toContain("Add a URL with full history to ISCL_RPC_URL_8453"),
+      );
       expect(seen.settled).toEqual([]);
       await outbox.cancel(ref, OPERATOR, async () => {});
     }
@@ -272,6 +275,34 @@ describe("the tracker", () => {
     await pay();
     await until(() => expect(seen.settled).toEqual(["confirmed"]));
     expect(seen.signed).toEqual([]);
+  });
+
+  it("gets past a first provider that swallows transactions and is stuck at one block", async () => {
+    const { pay, proxy, seen, paid } = await setUp("sqlite", { providers: 2 });
+    proxy.fault = lie({
+      eth_sendRawTransaction: keccak256("0x"),
+      eth_getTransactionCount: "0x0",
+      eth_getTransactionReceipt: null,
+      eth_blockNumber: await devnet.rpc("eth_blockNumber"),
+    });
+    await pay();
+    await until(() => expect(seen.settled).toEqual(["confirmed"]));
+    expect(await paid()).toBe(1000n);
+  });
+
+  it("does not call an old payment replaced because every provider has pruned its receipt", async () => {
+    const { pay, outbox, proxies, proxy, entry, seen, time } = await setUp("sqlite", { providers: 2 });
+    await outbox.stop();
+    const ref = await pay();
+    const pruned = { eth_getTransactionReceipt: null, eth_getBlockByNumber: null };
+    for (const each of proxies) each.fault = lie(pruned);
+    time.skew = 86_400_000;
+    outbox.start();
+    await until(async () => expect((await entry(ref)).problem).toContain("can't show by what"));
+    await passes(proxy, 3);
+    expect(seen.states).not.toContain("replaced");
+    proxies[1].reset();
+    await until(() => expect(seen.settled).toEqual(["confirmed"]));
   });
 
   it("queues behind a single pending slot, and goes on as it frees", async () => {

@@ -7,6 +7,7 @@ import { noteOf, type Pass } from "./pass.js";
 import type { Finding } from "./record.js";
 
 const DOUBT_MS = 60_000;
+const RECEIPTS_KEPT_MS = 30 * 60_000;
 /** A node behind a load balancer may lag by a moment; a reorg lasts. */
 const REORG_CONFIRMED_MS = 750;
 
@@ -54,13 +55,18 @@ async function takerOutcome({ chain }: Pass, entry: Entry, taker: Taker | undefi
   return outcomeOf(receipt, ours ?? (taker.sameCall && entry.ref ? "payment" : "another_program"));
 }
 
-/** With no proof, it takes two witnesses: two providers, or one and an operator who cancelled the intent. */
+/**
+ * With no proof, it takes two witnesses: two providers, or one and an operator who cancelled the intent. Of an old
+ * transaction providers can't bear witness, since they may all have pruned its receipt.
+ */
 async function witnessedOutcome(pass: Pass, entry: Entry): Promise<Outcome | undefined> {
+  if (entry.outcome?.state === "confirmed") return entry.outcome;
+  const needed = entry.terms.cancelRequested || !entry.ref ? 1 : 2;
+  if (needed > 1 && pass.now - entry.terms.attempts[0].signedAt > RECEIPTS_KEPT_MS) return undefined;
   const verdicts = await askEach(pass, async (provider) => {
     const [mined, own] = await Promise.all([readNonce(provider, entry.wallet, "latest"), ownOutcome(provider, entry)]);
     return mined > entry.nonce && !own;
   });
-  const needed = entry.terms.cancelRequested || !entry.ref ? 1 : 2;
   if (verdicts.length < needed || verdicts.includes(false)) return undefined;
   const blockNumber = entry.outcome?.blockNumber ?? pass.head;
   return { state: "replaced", by: "another_program", blockNumber, gasUsed: "0", feeWei: "0" };

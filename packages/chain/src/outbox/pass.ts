@@ -20,6 +20,8 @@ export interface Note {
 
 export interface LaneMemory {
   readonly notes: Map<string, Note>;
+  /** The head, and since when it has not moved. */
+  head?: { number: number; since: number };
   nextQuoteAt?: number;
   gap?: { nonce: number; actAt: number };
 }

@@ -23,6 +23,10 @@ function isUnsent(entry: Entry): boolean {
   return entry.sentHash !== latestAttempt(entry).hash;
 }
 
+function isUntried(pass: Pass, entry: Entry): boolean {
+  return noteOf(pass, entry).sent?.hash !== latestAttempt(entry).hash;
+}
+
 function isDue(pass: Pass, entry: Entry): boolean {
   const { sent } = noteOf(pass, entry);
   const attempt = latestAttempt(entry);
@@ -34,6 +38,12 @@ function isDue(pass: Pass, entry: Entry): boolean {
 async function send(pass: Pass, entry: Entry, findings: Finding[]): Promise<Delivery> {
   const note = noteOf(pass, entry);
   const attempt = latestAttempt(entry);
+  const { providers } = pass.chain;
+  // A provider may accept a transaction and pass it on to no one, so the others get it too. Their answers add nothing.
+  if (providers.length > 1 && !isUntried(pass, entry)) {
+    for (const provider of providers.slice(1))
+      provider.request("eth_sendRawTransaction", [attempt.raw]).catch(() => {});
+  }
   const delivery = await deliver(pass.chain, entry, attempt);
   const pauseMs = note.sent?.hash === attempt.hash ? Math.min(note.sent.pauseMs * 2, MAX_PAUSE_MS) : FIRST_PAUSE_MS;
   note.sent = { hash: attempt.hash, delivery, pauseMs, nextAt: pass.now + pauseMs };
@@ -46,46 +56,39 @@ async function send(pass: Pass, entry: Entry, findings: Finding[]): Promise<Deli
 
 function doubtOf(pass: Pass, entry: Entry): string | undefined {
   if (!noteOf(pass, entry).doubt) return undefined;
-  return `The RPC provider says that nonce ${entry.nonce} is used, but can't show by what. Add a second URL to ISCL_RPC_URL_${entry.chainId}, or cancel the intent if a block explorer shows another transaction there.`;
+  return `The RPC provider says that nonce ${entry.nonce} is used, but can't show by what. Add a URL with full history to ISCL_RPC_URL_${entry.chainId}, or cancel the intent if a block explorer shows another transaction there.`;
 }
 
-/**
- * Sends what no node has accepted yet, and what the node has lost. Only the first in line and the first that the node
- * lacks are offered again; the rest follow only if that was news to it, so a long queue costs no more than a short one.
- */
-export async function resend(pass: Pass, waiting: readonly Entry[], mayBroadcast: boolean): Promise<void> {
-  const findings: Finding[] = [];
-  const sendable = waiting.filter((entry) => {
+/** The entries that may be sent. Each of the others gets the reason why not. */
+function sendableOf(pass: Pass, waiting: readonly Entry[], mayBroadcast: boolean, findings: Finding[]): Entry[] {
+  return waiting.filter((entry) => {
     const hold = holdOn(entry, pass.now, mayBroadcast);
     const shown = hold === ABANDONED && !pass.context.rowKey.available() ? SEALED : hold;
     const problem = doubtOf(pass, entry) ?? noteOf(pass, entry).refusal ?? shown;
     if (problem && problem !== entry.problem) findings.push({ entry, kind: "problem", problem });
     return !hold;
   });
-  const lacking = sendable.filter(({ nonce }) => nonce >= pass.pending);
-  const firstUnsent = sendable.find(isUnsent);
-  const probes = sendable.filter(
-    (entry) =>
-      (entry === sendable[0] ||
-        entry === lacking[0] ||
-        entry === firstUnsent ||
-        (isUnsent(entry) && isNew(pass, entry))) &&
-      isDue(pass, entry),
-  );
-  const deliveries = await Promise.all(probes.map((entry) => send(pass, entry, findings)));
-  const lost = deliveries.some((delivery) => delivery.accepted && delivery.fresh);
-  const moving = deliveries.some((delivery) => delivery.accepted || delivery.refusal === "nonce_too_low");
-  const rest = sendable.filter(
-    (entry) =>
-      !probes.includes(entry) &&
-      (isUnsent(entry) ? moving : lost && entry.nonce >= pass.pending) &&
-      (!isNew(pass, entry) || isDue(pass, entry)),
-  );
-  await Promise.all(rest.map((entry) => send(pass, entry, findings)));
-  await record(pass.context, findings);
 }
 
-/** This tracker has not tried the entry's latest bytes. */
-function isNew(pass: Pass, entry: Entry): boolean {
-  return noteOf(pass, entry).sent?.hash !== latestAttempt(entry).hash;
+/**
+ * Sends what no node has accepted yet, and what the node has lost. Only the first of each kind is offered again, and
+ * the rest follow if that did some good, so a long queue costs no more calls than a short one.
+ */
+export async function resend(pass: Pass, waiting: readonly Entry[], mayBroadcast: boolean): Promise<void> {
+  const findings: Finding[] = [];
+  const sendable = sendableOf(pass, waiting, mayBroadcast, findings);
+  const isLacking = (entry: Entry): boolean => entry.nonce >= pass.pending;
+  const leaders = [sendable[0], sendable.find(isLacking), sendable.find(isUnsent)];
+  const first = sendable.filter(
+    (entry) => (leaders.includes(entry) || (isUnsent(entry) && isUntried(pass, entry))) && isDue(pass, entry),
+  );
+  const deliveries = await Promise.all(first.map((entry) => send(pass, entry, findings)));
+
+  const nodeHadLostOne = deliveries.some((delivery) => delivery.accepted && delivery.fresh);
+  const lineIsMoving = deliveries.some((delivery) => delivery.accepted || delivery.refusal === "nonce_too_low");
+  const rest = sendable
+    .filter((entry) => !first.includes(entry) && (!isUntried(pass, entry) || isDue(pass, entry)))
+    .filter((entry) => (isUnsent(entry) ? lineIsMoving : nodeHadLostOne && isLacking(entry)));
+  await Promise.all(rest.map((entry) => send(pass, entry, findings)));
+  await record(pass.context, findings);
 }

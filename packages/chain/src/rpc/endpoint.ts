@@ -4,6 +4,8 @@ import { createWire } from "./wire.js";
 const RECHECK_MS = 300_000;
 const MAX_REST_MS = 60_000;
 
+class WrongChain extends EndpointFault {}
+
 export interface EndpointHealth {
   /** Its place in the variable, from 1. The URL itself is never shown. */
   readonly position: number;
@@ -22,6 +24,10 @@ export interface Endpoint {
   blockedForMs(): number;
   /** It failed lately, so other URLs go first. */
   resting(): boolean;
+  /** Its last failure was of a kind that lasts, such as a timeout. */
+  down(): boolean;
+  /** Puts it behind the other URLs for a while, though it answers. */
+  demote(problem: string): void;
   health(): EndpointHealth;
   close(): void;
 }
@@ -32,6 +38,8 @@ export function createEndpoint(url: URL, options: { chainId: number; position: n
   const wire = createWire(url, options.timeoutMs);
   let status: Pick<EndpointHealth, "state" | "problem" | "latencyMs"> = { state: "untried" };
   let identity: { confirmed: Promise<void>; until: number } | undefined;
+  let demotion = { problem: "", until: 0 };
+  let lastingFault = false;
   let [calls, failures, streak, restUntil, blockedUntil] = [0, 0, 0, 0, 0];
 
   async function confirmChain(): Promise<void> {
@@ -47,6 +55,7 @@ export function createEndpoint(url: URL, options: { chainId: number; position: n
     const now = Date.now();
     failures += 1;
     identity = undefined;
+    lastingFault = fault.lasting;
     if (now >= restUntil) streak += 1;
     restUntil = now + Math.min((fault.lasting ? 15_000 : 1000) * 2 ** (streak - 1), MAX_REST_MS);
     blockedUntil = Math.max(blockedUntil, now + (fault.retryAfterMs ?? 0));
@@ -72,10 +81,15 @@ export function createEndpoint(url: URL, options: { chainId: number; position: n
       return answer.value;
     },
     blockedForMs: () => Math.max(0, blockedUntil - Date.now()),
-    resting: () => Date.now() < restUntil,
-    health: () => ({ position, ...status, calls, failures }),
+    resting: () => Date.now() < Math.max(restUntil, demotion.until),
+    down: () => lastingFault && Date.now() < restUntil,
+    demote(problem) {
+      demotion = { problem, until: Date.now() + MAX_REST_MS };
+    },
+    health() {
+      const demoted = Date.now() < demotion.until && ({ state: "failing", problem: demotion.problem } as const);
+      return { position, ...status, ...demoted, calls, failures };
+    },
     close: wire.close,
   };
 }
-
-class WrongChain extends EndpointFault {}

@@ -12,7 +12,7 @@ export interface Route {
   readonly endpoints: readonly Endpoint[];
 }
 
-function noAnswer({ chainId, endpoints }: Route, method: string): RpcTransportError {
+export function noAnswer({ chainId, endpoints }: Route, method: string): RpcTransportError {
   const causes = endpoints.map((endpoint) => {
     const wait = Math.ceil(endpoint.blockedForMs() / 1000);
     const problem = endpoint.health().problem ?? "failed";

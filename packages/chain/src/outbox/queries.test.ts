@@ -1,0 +1,32 @@
+import { ZERO_ADDRESS } from "@clavion/types/internal";
+import { CompiledQuery } from "kysely";
+import { expect, it } from "vitest";
+import { openTestStore } from "../../../../tests/support/stores.js";
+import { dueEntries, hasWork, highestRow, lanesWithWork, openEntries, promised } from "./queries.js";
+import { migrations } from "./tables.js";
+
+const lane = { chainId: 1, wallet: ZERO_ADDRESS };
+
+it.each([
+  ["hasWork", (reader) => hasWork(reader, lane, true), /outbox_unsettled/],
+  ["dueEntries", (reader) => dueEntries(reader, lane, { unsealed: true, mined: 1, deepBlock: 1 }), /outbox_unsettled/],
+  ["lanesWithWork", (reader) => lanesWithWork(reader, true), /outbox_unsettled/],
+  ["openEntries", (reader) => openEntries(reader, 10), /outbox_unsettled/],
+  ["promised", (reader) => promised(reader, { ...lane, minedNonce: 1 }), /outbox_nonces .*nonce>/],
+  ["highestRow", (reader) => highestRow(reader, lane), /^SEARCH .* outbox_nonces [^;]*$/],
+])("%s does not walk a wallet's history", async (_, query, index) => {
+  const store = await openTestStore("sqlite", migrations);
+  let compiled: CompiledQuery;
+  const db = store.db.withPlugin({
+    transformQuery({ node, queryId }) {
+      compiled = store.db.getExecutor().compileQuery(node, queryId);
+      return node;
+    },
+    transformResult: async ({ result }) => result,
+  });
+  await query({ dialect: "sqlite", db });
+  const plan = await store.db.executeQuery(
+    CompiledQuery.raw(`explain query plan ${compiled.sql}`, [...compiled.parameters]),
+  );
+  expect(plan.rows.map(({ detail }) => detail).join("; ")).toMatch(index);
+});
