@@ -1,7 +1,8 @@
+import { execFile } from "node:child_process";
 import { generateKeyPairSync } from "node:crypto";
 import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { inspect } from "node:util";
+import { inspect, promisify } from "node:util";
 import { executeSecurePipeline, ISCLClient } from "@clavion/types/client";
 import { clientsApi, operatorsApi, pairingsApi } from "@clavion/types/internal/api/principals";
 import { statusApi } from "@clavion/types/internal/api/status";
@@ -61,6 +62,17 @@ async function unbootstrappedDaemon() {
 }
 
 afterEach(() => void vi.useRealTimers());
+
+it("runs the manual's first example as it stands, and the program then ends by itself", async () => {
+  const manual = readFileSync(new URL("../../docs/client.md", import.meta.url), "utf8");
+  const example = manual.split(/```(?:ts)?/)[1];
+  const env = { ISCL_API_URL: world.url, ISCL_API_TOKEN: world.tokens.client };
+  const cwd = new URL("..", import.meta.url);
+  const run = promisify(execFile)(process.execPath, ["--input-type=module", "--eval", example], { cwd, env });
+  const [{ stdout }, { summary }] = await Promise.all([run, world.answer(true)]);
+  expect(stdout).toMatch(/^confirmed 0x[0-9a-f]{64}\n$/);
+  expect(await world.devnet.balanceOf("ETH", summary.recipient)).toBe(1000n);
+});
 
 describe("executeSecurePipeline", () => {
   it("reports declined and denied, and moves nothing", async () => {

@@ -13,8 +13,8 @@ import { call, formatConnectionString, parseEndpoint } from "@clavion/types/inte
 import { afterEach, beforeAll, describe, expect, it, onTestFinished, vi } from "vitest";
 import { readConfig } from "../../apps/core/dist/config.js";
 import { startDaemon } from "../../apps/core/dist/lifecycle/start.js";
+import { issue } from "../../apps/core/dist/tls/issue.js";
 import { daemonEndpoint } from "../../apps/core/dist/tls/local-endpoint.js";
-import { createAuthority } from "../../apps/core/dist/tls/x509.js";
 import { DIALECTS, freshLocation } from "../support/stores.js";
 import { ownWorld, randomAddress, type World } from "../support/world.js";
 
@@ -39,6 +39,12 @@ async function handshake(port: number, options: ConnectionOptions) {
   socket.destroy();
   return certificate;
 }
+
+const verifies = (world: World, ca: string[]) =>
+  handshake(portOf(world), { ca }).then(
+    () => true,
+    () => false,
+  );
 
 /** The CA is made `daysAgo`, so that the daemon's clock can move on without passing the client's. */
 async function tlsWorld({ dialect = "sqlite", daysAgo = 0 } = {}) {
@@ -80,7 +86,7 @@ describe("the instance CA", () => {
 
   it("is the only one trusted: a wrong CA, no CA and no TLS each get nothing through", async () => {
     const { world } = await tlsWorld();
-    const authorities = [(await createAuthority(Date.now())).cert];
+    const authorities = [(await issue({ now: Date.now() })).cert];
     const wrong = formatConnectionString({ host: "127.0.0.1", port: portOf(world), authorities });
     const logged = world.logs.length;
     vi.stubEnv("NODE_TLS_REJECT_UNAUTHORIZED", "0");
@@ -123,14 +129,7 @@ describe.each(DIALECTS)("rotation on %s", (dialect) => {
     await expect.poll(waitingFor).toEqual(["leaver"]);
     await handshake(portOf(world), { ca });
     await world.cli(["client", "revoke", leaver.id]);
-    await expect
-      .poll(() =>
-        handshake(portOf(world), { ca }).then(
-          () => "old",
-          () => "new",
-        ),
-      )
-      .toBe("new");
+    await expect.poll(() => verifies(world, ca)).toBe(false);
 
     expect((await status()).authorities).toMatchObject([
       { state: "current" },
@@ -156,14 +155,7 @@ describe.each(DIALECTS)("rotation on %s", (dialect) => {
     world.advanceClock(7 * DAY - 600_000);
     await expect.poll(waitingFor).toEqual(["agent"]);
     world.advanceClock(600_000);
-    await expect
-      .poll(() =>
-        handshake(portOf(world), { ca }).then(
-          () => "old",
-          () => "new",
-        ),
-      )
-      .toBe("new");
+    await expect.poll(() => verifies(world, ca)).toBe(false);
     await world.restart();
     expect((await status()).authorities[0]).toMatchObject({ state: "current", fingerprint: rotation.fingerprint });
     for (const client of [...forgetful, world.as(world.tokens.client, connectionString)]) {

@@ -7,6 +7,7 @@ import type { TlsStatus } from "@clavion/types/internal/api/tls";
 import { certificateFingerprint } from "@clavion/types/internal/client";
 import type { Daemon } from "../daemon.js";
 import { publish } from "../events/publish.js";
+import { issue } from "./issue.js";
 import type { AuthorityRow, TlsTables } from "./tables.js";
 import { AUTHORITY_SUCCESSION_MS, ROTATION_WAIT_MS } from "./validity.js";
 
@@ -58,7 +59,7 @@ async function insertAcknowledgement(tx: Tx, fingerprint: string, principal: Pri
 /** Makes the first CA, or the one to follow `predecessor`, unless another node or caller just did. */
 async function addAuthority(daemon: Daemon, predecessor: AuthorityRow | undefined, actor: Actor): Promise<void> {
   const now = daemon.clock();
-  const { cert, key } = await (await import("./x509.js")).createAuthority(now);
+  const { cert, key } = await issue({ now });
   const fingerprint = certificateFingerprint(cert);
   await change(daemon, async (tx, authorities) => {
     if (authorities?.all[0]?.number !== predecessor?.number) return;

@@ -1,10 +1,10 @@
 import { createSecureContext, type SecureContext } from "node:tls";
 import type { Daemon } from "../daemon.js";
 import { type Authorities, settleAuthorities } from "./authorities.js";
+import type { Keypair } from "./issue.js";
 import { freshLeaf, type Leaf } from "./leaf.js";
 import { readOwnCertificate } from "./own-certificate.js";
 import type { TlsSettings } from "./settings.js";
-import type { Keypair } from "./x509.js";
 
 /** What one node serves at one time. */
 export interface Served {

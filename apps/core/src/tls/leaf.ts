@@ -3,9 +3,9 @@ import { type Reader, tables } from "@clavion/store";
 import { certificateFingerprint } from "@clavion/types/internal/client";
 import type { Daemon } from "../daemon.js";
 import { TLS_LOCK } from "./authorities.js";
+import { issue, type Keypair } from "./issue.js";
 import type { AuthorityRow, TlsTables } from "./tables.js";
 import { BACKDATE_MS, LEAF_RENEWAL_AGE_MS } from "./validity.js";
-import type { Keypair } from "./x509.js";
 
 export interface Leaf extends Keypair {
   readonly renewsAt: number;
@@ -31,8 +31,8 @@ export async function freshLeaf(daemon: Daemon, authority: AuthorityRow, names: 
   const nameList = names.join(",");
   const stored = await findFresh(daemon.store, authority.fingerprint, nameList, now);
   if (stored) return stored;
-  const { createLeaf } = await import("./x509.js");
-  const { cert, key } = await createLeaf({ cert: authority.certificate, key: authority.private_key ?? "" }, names, now);
+  const issuer = { cert: authority.certificate, key: authority.private_key ?? "" };
+  const { cert, key } = await issue({ now, leaf: { authority: issuer, names } });
   return daemon.store.transaction(async (tx) => {
     await tx.lock(TLS_LOCK);
     const issuedMeanwhile = await findFresh(tx, authority.fingerprint, nameList, now);

@@ -4,8 +4,8 @@ import { ClavionError } from "@clavion/types/internal";
 import { certificatesIn } from "@clavion/types/internal/client";
 import { readTextFile } from "@clavion/types/internal/files";
 import { formatTime } from "../cli/table.js";
+import type { Keypair } from "./issue.js";
 import type { OwnFiles } from "./settings.js";
-import type { Keypair } from "./x509.js";
 
 const MAX_FILE_BYTES = 256 * 1024;
 

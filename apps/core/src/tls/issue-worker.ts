@@ -1,14 +1,9 @@
-// Loaded by import(), and only when a certificate must be made: the library costs time and memory.
 import { createPrivateKey, KeyObject, randomBytes, webcrypto } from "node:crypto";
 import { isIP } from "node:net";
+import { parentPort, workerData } from "node:worker_threads";
 import * as x509 from "@peculiar/x509";
+import type { Keypair, Order } from "./issue.js";
 import { AUTHORITY_LIFE_MS, BACKDATE_MS, LEAF_LIFE_MS } from "./validity.js";
-
-/** Both in PEM, under the names that node:tls gives them. */
-export interface Keypair {
-  readonly cert: string;
-  readonly key: string;
-}
 
 // P-256 rather than Ed25519, which browsers don't accept in certificates.
 const ALGORITHM = { name: "ECDSA", namedCurve: "P-256", hash: "SHA-256" };
@@ -46,7 +41,7 @@ async function certify({ subject, lifeMs, extensions }: Template, now: number, i
   };
 }
 
-export function createAuthority(now: number): Promise<Keypair> {
+function createAuthority(now: number): Promise<Keypair> {
   const extensions = [
     new x509.BasicConstraintsExtension(true, 0, true),
     new x509.KeyUsagesExtension(x509.KeyUsageFlags.keyCertSign, true),
@@ -56,7 +51,7 @@ export function createAuthority(now: number): Promise<Keypair> {
   return certify({ subject, lifeMs: AUTHORITY_LIFE_MS, extensions }, now);
 }
 
-export function createLeaf(authority: Keypair, names: readonly string[], now: number): Promise<Keypair> {
+function createLeaf(authority: Keypair, names: readonly string[], now: number): Promise<Keypair> {
   const extensions = [
     new x509.BasicConstraintsExtension(false, undefined, true),
     new x509.KeyUsagesExtension(x509.KeyUsageFlags.digitalSignature, true),
@@ -65,3 +60,6 @@ export function createLeaf(authority: Keypair, names: readonly string[], now: nu
   ];
   return certify({ subject: "CN=Clavion", lifeMs: LEAF_LIFE_MS, extensions }, now, authority);
 }
+
+const { now, leaf } = workerData as Order;
+parentPort?.postMessage(await (leaf ? createLeaf(leaf.authority, leaf.names, now) : createAuthority(now)));
