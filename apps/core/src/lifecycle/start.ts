@@ -15,6 +15,7 @@ import { identity } from "../identity/feature.js";
 import { intents } from "../intents/feature.js";
 import { iscl } from "../intents/iscl.js";
 import { operations } from "../operations/feature.js";
+import { orders } from "../orders/feature.js";
 import { outbox } from "../outbox/feature.js";
 import { policy } from "../policy/feature.js";
 import { openTls } from "../tls/feature.js";
@@ -36,6 +37,7 @@ const FEATURES: readonly Feature[] = [
   chains,
   iscl,
   intents,
+  orders,
   evm,
   approvals,
   outbox,

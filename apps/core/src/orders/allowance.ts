@@ -1,0 +1,39 @@
+import { type Chain, readBalance, tokenFacts } from "@clavion/chain";
+import { type Address, ClavionError, formatAmount, type Intent } from "@clavion/types/internal";
+import type { AllowanceNeeded } from "@clavion/types/internal/api/orders";
+import type { Daemon } from "../daemon.js";
+
+/** `allowance(address,address)` */
+const SELECTOR = "0xdd62ed3e";
+
+export async function readAllowance(
+  chain: Chain,
+  { token, owner, spender }: Record<"token" | "owner" | "spender", Address>,
+): Promise<bigint | undefined> {
+  const data = SELECTOR + [owner, spender].map((address) => address.slice(2).padStart(64, "0")).join("");
+  const word = /^0x[0-9a-f]{64}/i.exec(String(await chain.request("eth_call", [{ to: token, data }, "latest"])));
+  return word ? BigInt(word[0]) : undefined;
+}
+
+/** For a swap that fails: the allowance to give first, where the wallet has the tokens and the router may not take them. */
+export async function allowanceNeeded({ chains }: Daemon, intent: Intent): Promise<AllowanceNeeded | undefined> {
+  const { action } = intent;
+  if (!("router" in action)) return undefined;
+  const token = action.assetIn.address;
+  const owner = intent.wallet.address;
+  const needed = BigInt(action.type === "swap_exact_in" ? action.amountIn : action.maxAmountIn);
+  try {
+    const chain = chains.get(intent.chain.chainId);
+    const [allowed, held, { decimals }] = await Promise.all([
+      readAllowance(chain, { token, owner, spender: action.router }),
+      readBalance(chain, token, owner),
+      tokenFacts(chain, token),
+    ]);
+    if (allowed === undefined || allowed >= needed || held < needed) return undefined;
+    return { asset: token, spender: action.router, amount: formatAmount(needed, decimals) };
+  } catch (error) {
+    // Only advice is lost: the refusal itself must still reach the caller.
+    if (error instanceof ClavionError) return undefined;
+    throw error;
+  }
+}

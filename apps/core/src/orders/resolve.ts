@@ -1,0 +1,92 @@
+import type { Chain } from "@clavion/chain";
+import { quoteSwap, routerOf } from "@clavion/preflight";
+import {
+  type Action,
+  type Address,
+  ClavionError,
+  type Intent,
+  MAX_UINT256,
+  type Principal,
+  parseAmount,
+  type TokenFacts,
+} from "@clavion/types/internal";
+import type { Order } from "@clavion/types/internal/api/orders";
+import type { Daemon } from "../daemon.js";
+import { assetNamed, chainIdFor, spenderNamed, walletFor } from "./names.js";
+
+/** Time for a person to answer, and as long again for the transaction to be mined. */
+const LIFETIME_SECONDS = 600;
+const ALL_BPS = 10_000;
+const ISCL_SLIPPAGE_BPS = 100;
+/** Half of what a grant allows by default, since a grant measures the bound from a later quote. */
+const DEFAULT_SLIPPAGE_BPS = 50;
+/** A price that improves while a person decides makes the same bound look looser. That is no reason to refuse. */
+const IMPROVEMENT_BPS = 100;
+
+const NO_ETH_SWAP = "Swaps trade tokens only, so ETH can't be sold or bought. Use WETH.";
+const NO_ETH_ALLOWANCE = "ETH has no allowances. Name a token, or pay the ETH.";
+
+function erc20({ asset }: TokenFacts, ifEth: string): { kind: "erc20"; address: Address } {
+  if (asset === "ETH") throw new ClavionError("bad_request", ifEth);
+  return { kind: "erc20", address: asset };
+}
+
+async function actionOf(chain: Chain, order: Exclude<Order, { type: "iscl" }>): Promise<Action> {
+  const token = await assetNamed(chain, order.asset);
+  const units = parseAmount(order.amount, token.decimals);
+  const amount = String(units);
+  if (order.type === "allow") {
+    return {
+      type: "approve",
+      asset: erc20(token, NO_ETH_ALLOWANCE),
+      spender: spenderNamed(chain, order.spender),
+      amount,
+    };
+  }
+  if (units === 0n) throw new ClavionError("bad_request", "The amount must be above 0.");
+  if (order.type === "pay") {
+    const { to } = order;
+    if (token.asset === "ETH") return { type: "transfer_native", to, amount };
+    return { type: "transfer", asset: { kind: "erc20", address: token.asset }, to, amount };
+  }
+  const assetIn = erc20(token, NO_ETH_SWAP);
+  const assetOut = erc20(await assetNamed(chain, order.buy), NO_ETH_SWAP);
+  const router = routerOf(chain.id);
+  const quote = await quoteSwap(chain, {
+    tokenIn: assetIn.address,
+    tokenOut: assetOut.address,
+    exact: "in",
+    amount: units,
+  });
+  const slip = (quote.amountOut * BigInt(order.slippageBps ?? DEFAULT_SLIPPAGE_BPS)) / BigInt(ALL_BPS);
+  const minAmountOut = String(quote.amountOut - slip);
+  return { type: "swap_exact_in", router, assetIn, assetOut, amountIn: amount, minAmountOut };
+}
+
+function maxSlippageOf(order: Order, action: Action): number {
+  if (!("router" in action)) return 0;
+  if (order.type === "swap") return Math.min((order.slippageBps ?? DEFAULT_SLIPPAGE_BPS) + IMPROVEMENT_BPS, ALL_BPS);
+  return (order.type === "iscl" ? order.slippageBps : undefined) ?? ISCL_SLIPPAGE_BPS;
+}
+
+/** The intent that an order amounts to now, under a fresh id. Symbols, decimals and the quote come from the chain. */
+export async function resolveOrder(daemon: Daemon, client: Principal, order: Order): Promise<Intent> {
+  const address = await walletFor(daemon, client, order.wallet);
+  const chainId = chainIdFor(daemon, order);
+  const action = order.type === "iscl" ? order.action : await actionOf(daemon.chains.get(chainId), order);
+  const timestamp = Math.floor(daemon.clock() / 1000);
+  return {
+    version: "1",
+    id: crypto.randomUUID(),
+    timestamp,
+    chain: { type: "evm", chainId },
+    wallet: { address },
+    action,
+    constraints: {
+      maxGasWei: order.maxGasWei ?? String(MAX_UINT256),
+      deadline: timestamp + LIFETIME_SECONDS,
+      maxSlippageBps: maxSlippageOf(order, action),
+    },
+    metadata: { source: order.source, note: order.note },
+  };
+}
