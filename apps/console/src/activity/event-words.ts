@@ -25,8 +25,10 @@ export function eventTone({ event, data }: AuditEvent): Tone {
   return /confirmed|granted/.test(event) ? "success" : "neutral";
 }
 
-/** The sentences in an event's data. */
+/** The sentences in an event's data, without its codes. */
 export function eventRemarks({ data }: AuditEvent): string[] {
   const remarks = [data.reasons, data.reason, data.message, data.error, data.comment].flat();
-  return plainReasons(remarks.filter((remark) => typeof remark === "string"));
+  return plainReasons(
+    remarks.filter((remark) => typeof remark === "string").filter((remark) => !/^[a-z]+(_[a-z]+)+$/.test(remark)),
+  );
 }

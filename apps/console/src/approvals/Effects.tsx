@@ -2,7 +2,7 @@ import { type AllowanceChange, type BalanceDiff, MAX_UINT256, type Summary } fro
 import type { ReactNode } from "react";
 import { Badge } from "../ui/Badge.js";
 import { brief, units, walletName } from "../ui/format.js";
-import { Hex, Name } from "../ui/Text.js";
+import { Hex, Name, Prose } from "../ui/Text.js";
 
 const SIMULATIONS = {
   eth_simulateV1: "Simulated in full on the chain's present state.",
@@ -45,7 +45,7 @@ function AllowanceRow({ change, asked }: { change: AllowanceChange; asked?: stri
   );
   return (
     <Change name="Allowance" figure={figure}>
-      It was {shown(change.before)}. {change.spender !== asked && <Hex value={change.spender} />}
+      <Prose text={`Was ${shown(change.before)}${change.spender === asked ? "" : `, for ${change.spender}`}`} />
     </Change>
   );
 }

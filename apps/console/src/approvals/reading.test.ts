@@ -8,7 +8,7 @@ test("the threshold is given in ETH, and never for a token", () => {
   ]);
   expect(
     plainReasons(["Value 5 exceeds approval threshold 1", "Tokens go without a person only under a grant"]),
-  ).toEqual(["No grant covers it, and without one a token payment always needs a person"]);
+  ).toEqual(["No grant covers it, and without one, tokens always need a person"]);
 });
 
 test("every finding is shown once, and one that stops a payment is a danger at a score of 0", () => {

@@ -10,7 +10,7 @@ const TOKEN_RULE = "Tokens go without a person only under a grant";
 /** ISCL fixes the threshold's reason in base units, which read as a far larger sum. */
 export function plainReasons(reasons: readonly string[]): string[] {
   return reasons.flatMap((reason) => {
-    if (reason === TOKEN_RULE) return "No grant covers it, and without one a token payment always needs a person";
+    if (reason === TOKEN_RULE) return "No grant covers it, and without one, tokens always need a person";
     const threshold = THRESHOLD.exec(reason)?.[1];
     if (threshold === undefined) return reason;
     if (reasons.includes(TOKEN_RULE)) return [];
