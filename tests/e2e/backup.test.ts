@@ -1,3 +1,4 @@
+import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { DIALECTS, freshDatabaseUrl } from "../support/stores.js";
 import { ownWorld, randomAddress, type World } from "../support/world.js";
@@ -45,6 +46,17 @@ describe.each(DIALECTS)("on %s", (dialect) => {
     expect(await world.devnet.balanceOf("ETH", to)).toBe(111n);
     expect((await world.cli(["audit", "verify"])).status).toBe(0);
   });
+});
+
+it("says that it was restored even if the backup was made while frozen", async () => {
+  const world = await ownWorld();
+  await world.http("POST", "/v1/freeze", { token: world.tokens.operator, body: { reason: "Holidays" } });
+  const file = join(world.folder, "frozen.backup");
+  await world.cli(["backup", file]);
+  const elsewhere = { CLAVION_HOME: join(world.folder, "new machine") };
+  expect((await world.cli(["restore", file], { env: elsewhere })).status).toBe(0);
+  await world.restart(elsewhere);
+  expect((await asOperator(world, "GET", "/v1/status")).body.frozenReason).toContain("Restored from a backup");
 });
 
 it("moves to PostgreSQL with its budgets and intent ids, and then starts only there", async () => {

@@ -46,11 +46,17 @@ export async function readFreeze(reader: Reader, rowKey: RowKey): Promise<Freeze
   return state === "damaged" ? { frozen: true, reason: "The record of the freeze was changed outside Clavion" } : state;
 }
 
-/** Waits for signatures in progress; none follows. A freeze that stands keeps its reason, and false is returned. */
-export async function freeze(tx: Tx, options: { reason?: string; by: string; now?: number }): Promise<boolean> {
+/**
+ * Waits for signatures in progress; none follows. Unless told to `overrule`, a freeze that stands keeps its reason,
+ * and false is returned.
+ */
+export async function freeze(
+  tx: Tx,
+  options: { reason?: string; by: string; now?: number; overrule?: boolean },
+): Promise<boolean> {
   await tx.lock(locks.rights);
   const before = await readRow(tx);
-  if (before?.frozen) return false;
+  if (before?.frozen && !options.overrule) return false;
   const { reason, by, now = Date.now() } = options;
   const changed_at = Math.max(now, (Number(before?.changed_at) || 0) + 1);
   await write(tx, {

@@ -40,7 +40,8 @@ export async function backup({ home, databaseUrl }: Config, path: string): Promi
     json: { file, createdAt, rows, bytes: statSync(file).size, operatorKey },
     text: [
       `Backed up ${count(rows)} rows${operatorKey ? " and the operator's key" : ""} to ${inertText(file)}.`,
-      "Its keys open only with today's passphrase. Keep a copy on another machine, and the passphrase apart from it.",
+      "Its wallet keys open only with today's passphrase; the rest is not encrypted.",
+      "Keep a copy somewhere private on another machine, and the passphrase apart from it.",
     ].join("\n"),
   };
 }
@@ -51,7 +52,7 @@ function unknownSince(createdAt: number): string {
 
 async function holdAfterRestore(tx: Tx, createdAt: number): Promise<void> {
   const [actor, now] = ["clavion restore", Date.now()];
-  await freeze(tx, { reason: unknownSince(createdAt), by: actor, now });
+  await freeze(tx, { reason: unknownSince(createdAt), by: actor, now, overrule: true });
   // One that was waiting or approved at the time of the backup may well have been paid since.
   const reason =
     "A backup was restored, and this may have been paid since it was made. Check the chain before asking again";

@@ -21,7 +21,7 @@ type Use<T> = (snapshot: Snapshot) => Promise<T>;
 function noData(where: string): ClavionError {
   return new ClavionError(
     "not_found",
-    `There is no Clavion data in ${where}. Check CLAVION_HOME and CLAVION_DATABASE_URL, or run "clavion init".`,
+    `There is no Clavion data in ${where}. Check CLAVION_HOME and CLAVION_DATABASE_URL, or run \`clavion init\`.`,
   );
 }
 

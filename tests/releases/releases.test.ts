@@ -1,0 +1,63 @@
+import { copyFileSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { gunzipSync } from "node:zlib";
+import { startDevnet } from "@clavion/devnet";
+import { buildIntent, ISCLClient } from "@clavion/types/client";
+import { describe, expect, it, onTestFinished } from "vitest";
+import { type Env, runClavion, spawnDaemon } from "../support/processes.js";
+import { freshLocation } from "../support/stores.js";
+
+// If this fails, a migration or a stored format was changed: undo that, and add a migration. See record.mjs.
+const RELEASES = readdirSync(import.meta.dirname).filter((name) => /^\d+\.\d+\.\d+/.test(name));
+
+describe.each(RELEASES)("what %s stored", (release) => {
+  const recorded = (name: string) => join(import.meta.dirname, release, name);
+  const { passphrase, wallet, token, intent, txHash } = JSON.parse(readFileSync(recorded("facts.json"), "utf8"));
+
+  async function machine(dialect: string): Promise<Env> {
+    const { folder, databaseUrl } = await freshLocation(dialect);
+    writeFileSync(join(folder, "passphrase"), passphrase, { mode: 0o600 });
+    return {
+      CLAVION_HOME: join(folder, "home"),
+      CLAVION_PASSPHRASE_FILE: join(folder, "passphrase"),
+      CLAVION_DATABASE_URL: databaseUrl,
+      CLAVION_CONFIRMATIONS_8453: "1",
+    };
+  }
+
+  /** The operator's key, the client's token, the wallet, the intent, the budget and the log are all as they were. */
+  async function expectWhole(env: Env, { frozen }) {
+    const devnet = await startDevnet();
+    onTestFinished(devnet.stop);
+    await devnet.fund(wallet, { eth: "8" });
+    await devnet.rpc("anvil_setNonce", [wallet, "0x1"]);
+    const daemon = await spawnDaemon({ ...env, ISCL_RPC_URL_8453: devnet.rpcUrl });
+    onTestFinished(async () => void (await daemon.stop()));
+    const operator = { ...env, ISCL_API_TOKEN: (await runClavion(["operator", "token", "--json"], env)).json.token };
+    if (frozen) expect(await runClavion(["unfreeze"], operator)).toMatchObject({ status: 0 });
+
+    const client = new ISCLClient({ baseUrl: daemon.url, token });
+    const ether = (amount: bigint) => ({
+      intent: buildIntent({ walletAddress: wallet, action: { ...intent.action, amount: String(amount * 10n ** 18n) } }),
+    });
+    expect(await client.submitIntent(intent)).toMatchObject({ state: "confirmed", txHash });
+    await expect(client.txSignAndSend(ether(2n))).rejects.toThrow("2 of 3 ETH");
+    await client.txSignAndSend(ether(1n));
+    await expect.poll(() => devnet.balanceOf("ETH", intent.action.to)).toBe(10n ** 18n);
+    expect(await runClavion(["audit", "verify"], operator)).toMatchObject({ status: 0 });
+  }
+
+  it("opens as a data folder", async () => {
+    const env = await machine("sqlite");
+    mkdirSync(env.CLAVION_HOME);
+    writeFileSync(join(env.CLAVION_HOME, "clavion.db"), gunzipSync(readFileSync(recorded("clavion.db.gz"))));
+    copyFileSync(recorded("operator-key.json"), join(env.CLAVION_HOME, "operator-key.json"));
+    await expectWhole(env, { frozen: false });
+  });
+
+  it("is restored from its backup, into PostgreSQL", async () => {
+    const env = await machine("postgres");
+    expect(await runClavion(["restore", recorded("clavion.backup")], env)).toMatchObject({ status: 0 });
+    await expectWhole(env, { frozen: true });
+  });
+});
