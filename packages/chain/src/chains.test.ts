@@ -71,6 +71,17 @@ describe("the transport", () => {
     expect(proxy.count()).toBe(2);
   });
 
+  it("does not let one call that breaks the provider sink the rest of its batch", async () => {
+    const { chain, proxy } = await connect();
+    await chain.request("eth_blockNumber");
+    proxy.fault = ({ method }) => (method === "eth_gasPrice" ? "drop_request" : undefined);
+    const answers = await Promise.allSettled([chain.request("eth_gasPrice"), readBalance(chain, "ETH", SOMEONE)]);
+    expect(answers).toMatchObject([
+      { reason: { message: expect.stringContaining("dropped the connection") } },
+      { value: 0n },
+    ]);
+  });
+
   it("uses no answer from a URL of another chain", async () => {
     const { chain } = await connect({ chainId: 10 });
     await expect(chain.request("eth_blockNumber")).rejects.toThrow("URL 1 serves chain 8453, not 10.");

@@ -1,12 +1,11 @@
 export { type Nonces, readBalance, readBlockNumber, readNonces } from "./account.js";
-export { type ChainFacts, chainFacts, resolveChainId } from "./chain-facts.js";
+export { chainFacts, resolveChainId } from "./chain-facts.js";
 export { type Chain, type Chains, createChains, type Rpc } from "./chains.js";
-export { type Fees, type GasPrices, readFees, type Speed, surchargeWei, worstCaseFeeWei } from "./fees.js";
-export type { FeeCaps, OutboxHooks, SigningRequest, Timing } from "./outbox/context.js";
+export { type Fees, readFees, type Speed, surchargeWei, worstCaseFeeWei } from "./fees.js";
+export type { OutboxHooks, SigningRequest } from "./outbox/context.js";
 export { type Entry, findEntry, getEntry, isAbandoned, isFinal, latestAttempt } from "./outbox/entry.js";
 export { createOutbox, type Outbox, type Payment } from "./outbox/outbox.js";
 export { findSigned, openEntries, promised, refOfHash } from "./outbox/queries.js";
-export type { SendResult } from "./outbox/send.js";
 export { migrations } from "./outbox/tables.js";
 export { type Receipt, readReceipt } from "./receipt.js";
 export { isRefusal, RpcNodeError, RpcTransportError } from "./rpc/errors.js";

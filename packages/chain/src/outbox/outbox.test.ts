@@ -71,7 +71,7 @@ async function setUp(dialect: string, { providers = 1, confirmations = 1 } = {})
       await Promise.all(proxies.map((proxy) => proxy.close()));
     });
 
-    async function sign() {
+    async function sign({ replaceable = true } = {}) {
       const nonces = await outbox.confirmNonces({ ...lane, ...(await readNonces(chains.get(8453), lane.wallet)) });
       const ref = crypto.randomUUID();
       await store.transaction(async (tx) => {
@@ -79,7 +79,7 @@ async function setUp(dialect: string, { providers = 1, confirmations = 1 } = {})
         const nonce = await outbox.nextNonce(tx, { ...lane, ...nonces });
         const raw = await account.signTransaction({ chainId: 8453, nonce, to: payee, value: 1000n, ...FIELDS });
         await outbox.enqueue(tx, {
-          ...{ ...lane, ref, nonce, raw, hash: keccak256(raw), fields: FIELDS, surchargeWei: 5n, replaceable: true },
+          ...{ ...lane, ref, nonce, raw, hash: keccak256(raw), fields: FIELDS, surchargeWei: 5n, replaceable },
           ...{
             deadline: Date.now() / 1000 + 600,
             holds: { asset: "ETH", amount: 1000n },
@@ -303,6 +303,20 @@ describe("the tracker", () => {
     expect(seen.states).not.toContain("replaced");
     proxies[1].reset();
     await until(() => expect(seen.settled).toEqual(["confirmed"]));
+  });
+
+  it("sends bytes that another program withholds, never speeds them up, and cancels them at the deadline", async () => {
+    const { sign, entry, outbox, seen, time, paid } = await setUp("sqlite");
+    await pauseMining();
+    const ref = await sign({ replaceable: false });
+    time.skew = 5000;
+    await until(async () => expect((await entry(ref)).state).toBe("broadcast"));
+    await expect(outbox.speedUp(ref, OPERATOR)).rejects.toThrow("signed for another program");
+    time.skew = 601_000;
+    await until(async () => expect((await entry(ref)).sentHash).toBe((await entry(ref)).terms.attempts[1]?.hash));
+    await devnet.rpc("evm_mine");
+    await until(() => expect(seen.settled).toEqual(["replaced"]));
+    expect([seen.signed.map(({ cause }) => cause), await paid()]).toEqual([["deadline"], 0n]);
   });
 
   it("queues behind a single pending slot, and goes on as it frees", async () => {

@@ -83,18 +83,19 @@ async function planSpeedUp({ hooks }: OutboxContext, tx: Tx, entry: Entry, quote
   // A cancellation must still be able to outbid it within the operator's cap.
   const cancellable = (((operator.maxFeeWei - surchargeWei(fees, selfTransferGas)) / selfTransferGas) * 8n) / 9n;
   const extra = surchargeWei(fees, gas);
+  const maxFeePerGas = least(cancellable, caps.maxFeePerGas);
   const prices = outbid({
     previous: pricesOf(latestAttempt(entry)),
     market: fees,
     gas,
     surchargeWei: extra,
-    caps: { ...caps, maxFeeWei, maxFeePerGas: least(cancellable, caps.maxFeePerGas) },
+    caps: { ...caps, maxFeeWei, maxFeePerGas },
   });
   if (!prices || prices.maxFeePerGas < fees.baseFeePerGas) {
     throw refusal(
       maxFeeWei === affordable
         ? `The wallet has too little ETH for a higher fee. Send ETH to ${wallet}.`
-        : `The fee that it needs is above its caps (at most ${eth(maxFeeWei)}). It waits for fees to fall, and is cancelled at its deadline.`,
+        : `The fee that it needs is above its caps (at most ${eth(least(maxFeeWei, gas * maxFeePerGas + extra))}). It waits for fees to fall, and is cancelled at its deadline.`,
     );
   }
   const transaction = { chainId, nonce, to: toAddress(to ?? ""), value, data, gas, ...prices };

@@ -1,6 +1,6 @@
 import { type Delivery, deliver, findingOf } from "./broadcast.js";
 import { type Entry, isAbandoned, latestAttempt } from "./entry.js";
-import { noteOf, type Pass } from "./pass.js";
+import { type Note, noteOf, type Pass } from "./pass.js";
 import { type Finding, record } from "./record.js";
 
 const FIRST_PAUSE_MS = 1000;
@@ -35,6 +35,13 @@ function isDue(pass: Pass, entry: Entry): boolean {
   return pass.now - attempt.signedAt >= HEAD_START_MS[entry.terms.replaceable ? "ours" : "theirs"];
 }
 
+function isNews(entry: Entry, note: Note, delivery: Delivery): boolean {
+  if (delivery.accepted) return isUnsent(entry) || (entry.problem !== undefined && !note.refusal);
+  // Offering again what a node already took: silence means nothing, and a used nonce most likely that it was just mined.
+  if (!isUnsent(entry) && (delivery.refusal === "no_answer" || delivery.refusal === "nonce_too_low")) return false;
+  return !note.refusal && !note.doubt && entry.problem !== delivery.problem;
+}
+
 async function send(pass: Pass, entry: Entry, findings: Finding[]): Promise<Delivery> {
   const note = noteOf(pass, entry);
   const attempt = latestAttempt(entry);
@@ -47,10 +54,7 @@ async function send(pass: Pass, entry: Entry, findings: Finding[]): Promise<Deli
   const delivery = await deliver(pass.chain, entry, attempt);
   const pauseMs = note.sent?.hash === attempt.hash ? Math.min(note.sent.pauseMs * 2, MAX_PAUSE_MS) : FIRST_PAUSE_MS;
   note.sent = { hash: attempt.hash, delivery, pauseMs, nextAt: pass.now + pauseMs };
-  const news = delivery.accepted
-    ? isUnsent(entry) || (entry.problem !== undefined && !note.refusal)
-    : !note.refusal && !note.doubt && entry.problem !== delivery.problem;
-  if (news) findings.push(findingOf(entry, attempt, delivery));
+  if (isNews(entry, note, delivery)) findings.push(findingOf(entry, attempt, delivery));
   return delivery;
 }
 

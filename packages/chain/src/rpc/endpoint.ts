@@ -19,7 +19,7 @@ export interface EndpointHealth {
 export interface Endpoint {
   readonly position: number;
   /** Rejects with an `RpcNodeError` or an `EndpointFault`. */
-  call(method: string, params: readonly unknown[]): Promise<unknown>;
+  call(method: string, params: readonly unknown[], alone: boolean): Promise<unknown>;
   /** How long the provider has asked to be left alone. */
   blockedForMs(): number;
   /** It failed lately, so other URLs go first. */
@@ -64,12 +64,12 @@ export function createEndpoint(url: URL, options: { chainId: number; position: n
 
   return {
     position,
-    async call(method, params) {
+    async call(method, params, alone) {
       const started = Date.now();
       calls += 1;
       // The check travels beside the call, so it costs no round trip.
       if (!identity || started > identity.until) identity = { confirmed: confirmChain(), until: started + RECHECK_MS };
-      const [check, answer] = await Promise.allSettled([identity.confirmed, wire.call(method, params)]);
+      const [check, answer] = await Promise.allSettled([identity.confirmed, wire.call(method, params, alone)]);
       const error: unknown = check.status === "rejected" ? check.reason : answer.status === "rejected" && answer.reason;
       if (error instanceof EndpointFault) {
         noteFault(error);

@@ -12,10 +12,14 @@ export interface Route {
   readonly endpoints: readonly Endpoint[];
 }
 
-export function noAnswer({ chainId, endpoints }: Route, method: string): RpcTransportError {
+export function noAnswer(
+  { chainId, endpoints }: Route,
+  method: string,
+  faults?: ReadonlyMap<Endpoint, string>,
+): RpcTransportError {
   const causes = endpoints.map((endpoint) => {
     const wait = Math.ceil(endpoint.blockedForMs() / 1000);
-    const problem = endpoint.health().problem ?? "failed";
+    const problem = faults?.get(endpoint) ?? endpoint.health().problem ?? "is rate limiting";
     return `URL ${endpoint.position} ${problem}${wait > 0 ? ` and asks for a wait of ${wait} s` : ""}`;
   });
   return new RpcTransportError(
@@ -27,6 +31,7 @@ export function noAnswer({ chainId, endpoints }: Route, method: string): RpcTran
 export async function requestWithFailover(route: Route, method: string, params: readonly unknown[]): Promise<unknown> {
   let candidates = route.endpoints;
   let unsupported: unknown;
+  const faults = new Map<Endpoint, string>();
   for (let round = 0; round < ROUNDS && candidates.length > 0; round++) {
     const wait = Math.max(Math.min(...candidates.map((endpoint) => endpoint.blockedForMs())), round * PAUSE_MS);
     if (wait > MAX_WAIT_MS) break;
@@ -35,15 +40,16 @@ export async function requestWithFailover(route: Route, method: string, params: 
     for (const endpoint of candidates.toSorted((a, b) => Number(a.resting()) - Number(b.resting()))) {
       if (endpoint.blockedForMs() > 0) continue;
       try {
-        return await endpoint.call(method, params);
+        return await endpoint.call(method, params, round > 0);
       } catch (error) {
-        if (isRefusal(error, "unsupported")) unsupported = error;
-        else if (!(error instanceof EndpointFault)) throw error;
-        else if (!error.lasting) continue;
+        if (error instanceof EndpointFault) faults.set(endpoint, error.message);
+        else if (isRefusal(error, "unsupported")) unsupported = error;
+        else throw error;
+        if (error instanceof EndpointFault && !error.lasting) continue;
         candidates = candidates.filter((other) => other !== endpoint);
       }
     }
     if (unsupported) throw unsupported;
   }
-  throw noAnswer(route, method);
+  throw noAnswer(route, method, faults);
 }

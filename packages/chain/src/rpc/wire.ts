@@ -23,8 +23,8 @@ interface Answer {
 }
 
 export interface Wire {
-  /** Rejects with an `RpcNodeError` or an `EndpointFault`. */
-  call(method: string, params: readonly unknown[]): Promise<unknown>;
+  /** Rejects with an `RpcNodeError` or an `EndpointFault`. A call that goes `alone` can't be sunk by its batch. */
+  call(method: string, params: readonly unknown[], alone?: boolean): Promise<unknown>;
   close(): void;
 }
 
@@ -98,8 +98,9 @@ export function createWire(url: URL, timeoutMs: number): Wire {
   }
 
   return {
-    call(method, params) {
+    call(method, params, alone) {
       const text = `"method":${JSON.stringify(method)},"params":${JSON.stringify(params)}`;
+      if (alone) return new Promise((resolve, reject) => void send([{ method, text, resolve, reject }]));
       const twin = unsent.get(text);
       if (twin) return twin;
       const answer = new Promise((resolve, reject) => queue.push({ method, text, resolve, reject }));
