@@ -11,6 +11,7 @@ import {
   type TokenFacts,
 } from "@clavion/types/internal";
 import type { Order } from "@clavion/types/internal/api/orders";
+import { walletsNamed } from "@clavion/types/internal/api/wallet-names";
 import type { Daemon } from "../daemon.js";
 
 const ISCL_DEFAULT_CHAIN = 8453;
@@ -32,9 +33,7 @@ export async function walletFor({ store, vault }: Daemon, client: Principal, nam
       "No wallet is shared with this client. An operator shares one with `clavion client access`.",
     );
   }
-  const wanted = name?.trim().toLowerCase();
-  const exact = wallets.filter(({ id, address }) => !wanted || id === wanted || address.toLowerCase() === wanted);
-  const found = exact.length > 0 ? exact : wallets.filter(({ label }) => label?.toLowerCase() === wanted);
+  const found = walletsNamed(wallets, name);
   const [wallet, another] = found;
   if (wallet && !another) return wallet.address;
   if (wallet) throw new ClavionError("bad_request", `Say which wallet to use: ${listWallets(found)}.`);

@@ -42,8 +42,11 @@ export interface Tool<Data = Record<string, unknown>> {
   /** Both are JSON Schema 2020-12. */
   readonly inputSchema: JsonSchema;
   readonly outputSchema: JsonSchema;
-  /** Checks `args` itself. Bad arguments and every `ISCLError` come back as a failed result. */
-  run(client: ISCLClient, args: unknown, options?: RunOptions): Promise<ToolResult<Data>>;
+  /**
+   * Checks `args` itself. Bad arguments and every `ISCLError` come back as a failed result. With a function for
+   * `client`, so does a bad setting, which would otherwise keep the host from starting.
+   */
+  run(client: ISCLClient | (() => ISCLClient), args: unknown, options?: RunOptions): Promise<ToolResult<Data>>;
 }
 
 export interface Call extends RunOptions {
@@ -119,7 +122,8 @@ export function defineTool<Shape extends z.ZodRawShape, Output extends z.ZodObje
         return refused(`${problems.join(". ")}.`);
       }
       try {
-        return await definition.run(parsed.data as z.output<z.ZodObject<Shape>>, startCall(client, options));
+        const call = startCall(typeof client === "function" ? client() : client, options);
+        return await definition.run(parsed.data as z.output<z.ZodObject<Shape>>, call);
       } catch (error) {
         if (error instanceof ISCLError) return failure(error, readOnly);
         throw error;

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { type GrantView, grantsApi } from "../api/grants.js";
 import { statusApi } from "../api/status.js";
+import { walletsNamed } from "../api/wallet-names.js";
 import { type ChainBalances, walletsApi } from "../api/wallets.js";
 import { call as request } from "../client/internal.js";
 import { lookupSchema } from "../ids.js";
@@ -84,13 +85,10 @@ export const walletsTool = defineTool({
       client.wallets(call.bounded()),
       request(client, grantsApi.budgets, {}, call.bounded()),
     ]);
-    const wanted = args.wallet?.trim().toLowerCase();
-    const chosen = shared.wallets.filter(
-      ({ address, label }) => !wanted || address.toLowerCase() === wanted || label?.toLowerCase() === wanted,
-    );
-    if (wanted && chosen.length === 0) {
+    const chosen = walletsNamed(shared.wallets, args.wallet);
+    if (args.wallet && chosen.length === 0) {
       return refused(
-        `Wallet "${inertText(wanted, 64)}" is not available to this client. Leave it out to see those that are.`,
+        `Wallet "${inertText(args.wallet, 64)}" is not available to this client. Leave it out to see those that are.`,
       );
     }
     const wallets = await Promise.all(
