@@ -2,6 +2,7 @@ import { ClavionError, inertText } from "@clavion/types/internal";
 import { Command, CommanderError } from "commander";
 import { approvalCommands } from "../approvals/commands.js";
 import { auditCommands } from "../audit/commands.js";
+import { connectCommands } from "../connect/commands.js";
 import { devCommands } from "../dev/commands.js";
 import { grantCommands } from "../grants/commands.js";
 import { identityCommands } from "../identity/commands.js";
@@ -21,6 +22,7 @@ const COMMANDS = [
   lifecycleCommands,
   walletCommands,
   identityCommands,
+  connectCommands,
   approvalCommands,
   grantCommands,
   policyCommands,
