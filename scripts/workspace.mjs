@@ -1,7 +1,7 @@
 // Plain JavaScript with no dependencies: this runs on a machine that has only Node and npm.
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -16,20 +16,22 @@ const tools = join(root, ".tools");
 /**
  * Runs a command in the workspace with the pinned pnpm on its PATH, and ends this process if it fails.
  * Its output goes to stderr unless `stdout` is set, so that `npm start -- --json` prints JSON alone.
+ * With `quiet` it is shown only after a failure.
  * @param {string} command
  * @param {string[]} args
- * @param {{stdout?: boolean}} [options]
+ * @param {{stdout?: boolean, quiet?: boolean, cwd?: string}} [options]
  * @returns {void}
  */
 export function run(command, args, options = {}) {
   const PATH = [join(tools, "node_modules", ".bin"), process.env.PATH].join(delimiter);
-  const { status, error } = spawnSync(command, args, {
-    cwd: root,
+  const { status, error, stdout } = spawnSync(command, args, {
+    cwd: options.cwd ?? root,
     env: { ...process.env, PATH, TURBO_TELEMETRY_DISABLED: "1" },
-    stdio: ["inherit", options.stdout ? "inherit" : 2, "inherit"],
+    stdio: ["inherit", options.quiet ? "pipe" : options.stdout ? "inherit" : 2, "inherit"],
     shell: process.platform === "win32",
   });
   if (status === 0) return;
+  if (stdout) console.error(String(stdout));
   console.error(`\n"${command} ${args.join(" ")}" failed${error ? `: ${error.message}` : "; its output is above."}`);
   process.exit(status ?? 1);
 }
@@ -48,17 +50,29 @@ function once(stamp, inputs, step) {
   writeFileSync(stamp, digest);
 }
 
+const [major = 0, minor = 0] = process.versions.node.split(".").map(Number);
+
 /** @returns {void} */
-export function ensureInstalled() {
-  const [major = 0, minor = 0] = process.versions.node.split(".").map(Number);
+export function ensurePnpm() {
   if (major < 20 || (major === 20 && minor < 19)) {
     console.error(`Clavion needs Node 20.19 or later; this is ${process.versions.node}.`);
     process.exit(1);
   }
   once(join(tools, "installed"), manifest.packageManager, () => {
     console.error(`\n==> Fetching ${manifest.packageManager} into .tools`);
-    run("npm", ["install", "--prefix", ".tools", "--global=false", "--no-save", "--no-audit", manifest.packageManager]);
+    // An npm that runs this script hands down its own flags, which are meant for another install.
+    const own = ["--global=false", "--no-save", "--no-audit", "--no-dry-run", "--no-package-lock-only"];
+    run("npm", ["install", "--prefix", ".tools", ...own, manifest.packageManager]);
   });
+}
+
+/** @returns {void} */
+export function ensureInstalled() {
+  ensurePnpm();
+  // `npm install` knows only the root package, and leaves a tree that pnpm can't take over.
+  if (existsSync(join(root, "node_modules", ".package-lock.json"))) {
+    rmSync(join(root, "node_modules"), { recursive: true });
+  }
   // Native modules are built for one major version of Node.
   once(join(root, "node_modules", ".installed"), readFileSync(join(root, "pnpm-lock.yaml"), "utf8") + major, () => {
     console.error("\n==> Installing dependencies (where SQLite must be compiled, that takes about two minutes)");

@@ -144,5 +144,5 @@ test("without the devnet package, it says what to add", async () => {
   writeFileSync(join(folder, "hooks.mjs"), hooks);
   writeFileSync(join(folder, "hide.mjs"), '(await import("node:module")).register("./hooks.mjs", import.meta.url)');
   const { status, stderr } = await runClavion(["dev"], { NODE_OPTIONS: `--import ${join(folder, "hide.mjs")}` });
-  expect([status, stderr]).toEqual([1, expect.stringContaining("npm install @clavion/devnet@")]);
+  expect([status, stderr]).toEqual([1, expect.stringContaining("install @clavion/devnet")]);
 });

@@ -1,6 +1,7 @@
 import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
 import { once } from "node:events";
 import { createRequire } from "node:module";
+import { ANVIL_PACKAGE } from "./parts.js";
 
 export interface Anvil {
   rpcUrl: string;
@@ -13,15 +14,8 @@ export interface Anvil {
 const TIED_TO_PARENT = 'exec 3<&0; (read -r _ <&3; kill -9 0) >/dev/null 2>&1 & exec "$@"';
 
 function binaryPath(): string {
-  const platformPackage = `@foundry-rs/anvil-${process.platform}-${process.arch === "x64" ? "amd64" : process.arch}`;
-  try {
-    const file = process.platform === "win32" ? "anvil.exe" : "anvil";
-    return createRequire(import.meta.url).resolve(`${platformPackage}/bin/${file}`);
-  } catch (cause) {
-    throw new Error(`anvil is missing: ${platformPackage} is not installed. Install with optional dependencies.`, {
-      cause,
-    });
-  }
+  const file = process.platform === "win32" ? "anvil.exe" : "anvil";
+  return createRequire(import.meta.url).resolve(`${ANVIL_PACKAGE}/bin/${file}`);
 }
 
 function spawnTied(args: string[]): ChildProcessWithoutNullStreams {

@@ -5,6 +5,7 @@ import { GasPriceOracle } from "#contracts";
 import { addressesOn, GAS_PRICE_ORACLE } from "./addresses.js";
 import { startAnvil } from "./anvil.js";
 import { connect, DEPLOYER, type Rpc } from "./node.js";
+import { requireParts } from "./parts.js";
 import { addBalance, allowanceSlot, placeToken, readBalance, type TokenOptions, writeSlot } from "./tokens.js";
 import { installUniswap } from "./uniswap.js";
 
@@ -57,6 +58,7 @@ async function furnish(rpc: Rpc, addresses: ReturnType<typeof addressesOn>): Pro
 
 /** Starts anvil on loopback, with USDC, WETH and Uniswap v3 where they are on the real chain of that id. */
 export async function startDevnet({ chainId = 8453, port = 0, blockTime }: DevnetOptions = {}): Promise<Devnet> {
+  requireParts();
   const anvil = await startAnvil(chainId, port);
   const rpc = connect(anvil.rpcUrl);
   const addresses = addressesOn(chainId);

@@ -3,10 +3,7 @@ import { fileURLToPath } from "node:url";
 import { formatAmount } from "@clavion/types/internal";
 import { CLIENT_NAME, FUNDS, type Playground } from "./playground.js";
 import { curlLine } from "./sample.js";
-
-function shellWord(text: string): string {
-  return /^[\w@./:-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
-}
+import { shellWord } from "./shell-word.js";
 
 /** A command line that works in another terminal, whether or not `clavion` is on its PATH. */
 export function operatorCommand({ url, operatorToken }: Playground, command: string): string {

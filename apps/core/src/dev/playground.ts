@@ -4,12 +4,12 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Devnet } from "@clavion/devnet";
 import { addWithKey, addWithToken, issueSession } from "@clavion/registry";
-import { type Address, ClavionError, hasCode } from "@clavion/types/internal";
+import { type Address, hasCode } from "@clavion/types/internal";
 import { ed25519 } from "@noble/curves/ed25519.js";
 import { type Config, type Env, readConfig, setting } from "../config.js";
 import { type Daemon, openDaemon } from "../daemon.js";
 import { type Running, startDaemon } from "../lifecycle/start.js";
-import { VERSION } from "../version.js";
+import { importDevnet } from "./devnet-package.js";
 
 export const FUNDS = { eth: "100", usdc: "100000", weth: "100" };
 export const CLIENT_NAME = "sample-agent";
@@ -39,19 +39,6 @@ interface Credentials {
 export interface Playground extends Running, Credentials {
   readonly devnet: Devnet;
   readonly passphrase: string;
-}
-
-async function importDevnet(): Promise<typeof import("@clavion/devnet")> {
-  try {
-    return await import("@clavion/devnet");
-  } catch (cause) {
-    if ((cause as NodeJS.ErrnoException).code !== "ERR_MODULE_NOT_FOUND") throw cause;
-    throw new ClavionError(
-      "bad_request",
-      `\`clavion dev\` needs a local chain, which a production install leaves out. Add it beside Clavion: npm install @clavion/devnet@${VERSION}`,
-      { cause },
-    );
-  }
 }
 
 function configFor(folder: string, devnet: Devnet, passphrase: string, env: Env): Config {

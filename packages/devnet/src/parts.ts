@@ -1,0 +1,25 @@
+import { existsSync } from "node:fs";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+
+const require = createRequire(import.meta.url);
+
+export const ANVIL_PACKAGE = `@foundry-rs/anvil-${process.platform}-${process.arch === "x64" ? "amd64" : process.arch}`;
+
+function isInstalled(name: string): boolean {
+  return require.resolve.paths(name)?.some((folder) => existsSync(join(folder, name))) ?? false;
+}
+
+/** An install from git has this package's code, but neither anvil nor Uniswap's contracts. */
+export function requireParts(): void {
+  const { dependencies, optionalDependencies } = require("../package.json");
+  const versions: Record<string, string> = { ...dependencies, ...optionalDependencies };
+  if (!versions[ANVIL_PACKAGE]) throw new Error(`anvil has no build for ${process.platform} on ${process.arch}.`);
+  const missing = [ANVIL_PACKAGE, "@uniswap/v3-core", "@uniswap/swap-router-contracts"]
+    .filter((name) => !isInstalled(name))
+    .map((name) => `${name}@${versions[name]}`);
+  if (missing.length === 0) return;
+  throw new Error(
+    `The local chain needs packages that a production install leaves out. Add them in the folder where Clavion is installed:\n  npm install ${missing.join(" ")}`,
+  );
+}

@@ -1,0 +1,45 @@
+// What makes `npm install git+<this repository>` work. npm installs only the root package, and can't resolve
+// `workspace:` ranges. So this builds the workspace and lays its packages out under dist/node_modules, where they find
+// each other; the root's `dependencies` supply the rest, and its `bin` points there.
+import { cpSync, existsSync, mkdtempSync, realpathSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { basename, join } from "node:path";
+import { publicPackages } from "./public-packages.mjs";
+import { ensurePnpm, root, run } from "./workspace.mjs";
+
+const NOT_SOURCE = new Set([".git", ".tools", ".turbo", "node_modules", "dist", "tarballs"]);
+
+/**
+ * Package managers also run `prepare` after an install in the checkout itself, which needs none of this.
+ * @returns {boolean}
+ */
+function isBeingPacked() {
+  const { npm_config_user_agent: agent = "", npm_config_local_prefix: project = root, npm_command } = process.env;
+  if (npm_command === "pack") return true;
+  return agent.startsWith("npm/") && realpathSync(project) !== realpathSync(root);
+}
+
+/**
+ * Builds in a copy, so that it can skip compiling SQLite without spoiling a checkout's own node_modules.
+ * @returns {void}
+ */
+function stage() {
+  const copy = mkdtempSync(join(tmpdir(), "clavion-build-"));
+  process.once("exit", () => rmSync(copy, { recursive: true, force: true }));
+  cpSync(root, copy, { recursive: true, filter: (path) => path === root || !NOT_SOURCE.has(basename(path)) });
+  ensurePnpm();
+  const flags = ["--frozen-lockfile", "--prod=false", "--ignore-scripts", "--filter=!@clavion/tests"];
+  run("pnpm", ["install", ...flags], { cwd: copy });
+  run("pnpm", ["--silent", "build"], { cwd: copy });
+
+  const staged = join(root, "dist", "node_modules");
+  rmSync(staged, { recursive: true, force: true });
+  for (const { folder, manifest } of publicPackages(copy)) {
+    for (const part of ["package.json", "README.md", ...manifest.files]) {
+      if (existsSync(join(folder, part)))
+        cpSync(join(folder, part), join(staged, manifest.name, part), { recursive: true });
+    }
+  }
+}
+
+if (isBeingPacked()) stage();

@@ -1,0 +1,86 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { startDevnet } from "@clavion/devnet";
+import { buildIntent, ISCLClient } from "@clavion/types/client";
+import { expect, onTestFinished } from "vitest";
+import type { Env } from "../support/processes.js";
+import type { Project } from "./project.js";
+
+const PAYEE = "0x90F79bf6EB2c4f870365E785982E1f101E93b906";
+
+/** Leaves a command running until the test ends, and returns the last group of `ready` once it has printed that. */
+async function serve(project: Project, line: string, env: Env, ready: RegExp) {
+  const { child, output, exited } = project.start(line, env);
+  onTestFinished(async () => {
+    child.kill();
+    await exited;
+  });
+  await expect.poll(() => child.exitCode !== null || ready.test(output.stdout)).toBe(true);
+  expect(output.stdout, output.stderr).toMatch(ready);
+  return ready.exec(output.stdout)?.at(-1);
+}
+
+async function expectConsole(url: string) {
+  const page = await fetch(`${url}/approval-ui/`);
+  expect([page.status, page.headers.get("content-type")]).toEqual([200, expect.stringContaining("text/html")]);
+  const assets = [...(await page.text()).matchAll(/(?:src|href)="(\/[^"]+)"/g)].map(([, path]) => path);
+  expect(assets.join()).toMatch(/\.js\b/);
+  for (const path of assets) {
+    const { status, headers } = await fetch(url + path);
+    expect([path, status, headers.get("content-type")]).toEqual([path, 200, expect.not.stringContaining("html")]);
+  }
+}
+
+/** Pays 25 USDC with an operator's approval, and waits for the confirmation. */
+async function pay({ url, wallet, clientToken, operatorToken, tokens }) {
+  const agent = new ISCLClient({ baseUrl: url, token: clientToken });
+  const operator = new ISCLClient({ baseUrl: url, token: operatorToken });
+  const action = { type: "transfer", asset: { kind: "erc20", address: tokens.USDC }, to: PAYEE, amount: "25000000" };
+  const intent = buildIntent({ walletAddress: wallet, action });
+  expect((await agent.submitIntent(intent)).state).toBe("awaiting_approval");
+  await operator.submitDecision((await operator.pendingApprovals()).pending[0].requestId, true);
+  await expect.poll(async () => (await agent.getIntent(intent.id, { wait: 10 })).state).toBe("confirmed");
+}
+
+/** A first real use, with the installed commands alone. The chain is the checkout's. The daemon is left running. */
+export async function initialiseAndPay(project: Project) {
+  const chain = await startDevnet();
+  onTestFinished(chain.stop);
+  const env = {
+    CLAVION_HOME: join(project.folder, "data"),
+    CLAVION_PASSPHRASE_FILE: join(project.folder, "passphrase"),
+    ISCL_RPC_URL_8453: chain.rpcUrl,
+    CLAVION_CONFIRMATIONS_8453: "1",
+  };
+  writeFileSync(env.CLAVION_PASSPHRASE_FILE, "four words nobody guesses\n", { mode: 0o600 });
+  await project.run("clavion init", env);
+  const url = await serve(project, "clavion start", { ...env, ISCL_PORT: "0" }, /listening on (\S+)\n/);
+  await expectConsole(url);
+
+  const operatorToken = JSON.parse(
+    await project.run("clavion operator token --json", { ...env, ISCL_API_URL: url }),
+  ).token;
+  const asOperator = { ...env, ISCL_API_URL: url, ISCL_API_TOKEN: operatorToken };
+  const clavion = async (args: string) => JSON.parse(await project.run(`clavion ${args} --json`, asOperator));
+  const wallet = (await clavion("key generate")).address;
+  const clientToken = (await clavion(`client add agent --wallet ${wallet}`)).token;
+  await chain.fund(wallet, { eth: "1", usdc: "100" });
+  await pay({ url, wallet, clientToken, operatorToken, tokens: chain.tokens });
+  expect(await chain.balanceOf(chain.tokens.USDC, PAYEE)).toBe(25_000_000n);
+
+  // Loaded on demand, so that nothing above would notice if the install lacked them.
+  const metrics = await fetch(`${url}/metrics`, { headers: { authorization: `Bearer ${operatorToken}` } });
+  expect(await metrics.text()).toContain("# TYPE clavion_");
+  return { url, wallet, clientToken, clavion };
+}
+
+/** Runs the very command that `clavion dev` prints where it has no chain. */
+export async function followDevAdvice(project: Project) {
+  expect(project.installed().filter(({ name }) => /anvil|uniswap/.test(name))).toEqual([]);
+  const { status, stderr } = await project.attempt("clavion dev");
+  expect([status, stderr]).toEqual([1, expect.stringContaining("a production install leaves out")]);
+  await project.run(/^ *(npm install .+)$/m.exec(stderr)[1]);
+  const dev = JSON.parse(await serve(project, "clavion dev --json", { ISCL_PORT: "0" }, /^\{.*\n/));
+  await expectConsole(dev.url);
+  await pay(dev);
+}
