@@ -3,6 +3,7 @@ import { migrations as outbox } from "@clavion/chain";
 import { migrations as policy } from "@clavion/policy";
 import { migrations as approvals } from "@clavion/policy/approvals";
 import { migrations as registry } from "@clavion/registry";
+import { migrations as skills } from "@clavion/registry/skills";
 import { migrations as signer } from "@clavion/signer";
 import type { Migration } from "@clavion/store";
 import { migrations as events } from "./events/tables.js";
@@ -13,6 +14,7 @@ export const MIGRATIONS: readonly Migration[] = [
   signer,
   audit,
   registry,
+  skills,
   policy,
   approvals,
   outbox,

@@ -10,6 +10,7 @@ import { lifecycleCommands } from "../lifecycle/commands.js";
 import { operationsCommands } from "../operations/commands.js";
 import { outboxCommands } from "../outbox/commands.js";
 import { policyCommands } from "../policy/commands.js";
+import { skillCommands } from "../skills/commands.js";
 import { storageCommands } from "../storage/commands.js";
 import { tlsCommands } from "../tls/commands.js";
 import { vaultCommands } from "../vault/commands.js";
@@ -26,6 +27,7 @@ const COMMANDS = [
   approvalCommands,
   grantCommands,
   policyCommands,
+  skillCommands,
   outboxCommands,
   auditCommands,
   tlsCommands,

@@ -7,6 +7,7 @@ import type { Wallet } from "@clavion/signer";
 import { IntegrityError, locks, type Reader, type Tx } from "@clavion/store";
 import { ClavionError, canonicalJson, ERROR_STATUS, newId } from "@clavion/types/internal";
 import type { Daemon } from "../daemon.js";
+import { assertSkillActive } from "../skills/standing.js";
 import { assertUnsealed, notShared, sharedWallet } from "./access.js";
 import { expire, isDue } from "./close.js";
 import { conclude, type Goal } from "./conclude.js";
@@ -146,6 +147,7 @@ async function underLock(daemon: Daemon, tx: Tx, pass: Pass): Promise<Progress> 
   const now = daemon.clock();
   assertUnsealed(daemon);
   if (!(await canUseWallet(tx, rowKey, client.id, wallet.id))) throw notShared(wallet.address);
+  await assertSkillActive(daemon, tx, submission);
 
   let stored = await earlier(daemon, tx, submission);
   if (stored && isDue(stored, now)) stored = await expire(tx, stored, now);

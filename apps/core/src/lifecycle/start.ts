@@ -18,6 +18,7 @@ import { operations } from "../operations/feature.js";
 import { orders } from "../orders/feature.js";
 import { outbox } from "../outbox/feature.js";
 import { policy } from "../policy/feature.js";
+import { skills } from "../skills/feature.js";
 import { openTls } from "../tls/feature.js";
 import { unsealAtStart, vault } from "../vault/feature.js";
 import { wallets } from "../wallets/feature.js";
@@ -39,6 +40,7 @@ const FEATURES: readonly Feature[] = [
   intents,
   orders,
   evm,
+  skills,
   approvals,
   outbox,
   operatorConsole,

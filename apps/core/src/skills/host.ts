@@ -1,0 +1,177 @@
+import { readBalance, resolveChainId } from "@clavion/chain";
+import { walletIdsOf } from "@clavion/registry";
+import type { Skill } from "@clavion/registry/skills";
+import type { Answer, Host } from "@clavion/sandbox";
+import {
+  ClavionError,
+  formatAmount,
+  hasCode,
+  type Intent,
+  inertText,
+  lookupSchema,
+  type Principal,
+} from "@clavion/types/internal";
+import { orderSchema } from "@clavion/types/internal/api/orders";
+import type { Balance, Clavion, Preview, Submitted, Wallet } from "@clavion/types/skill";
+import * as z from "zod";
+import type { Daemon } from "../daemon.js";
+import { validationError } from "../http/errors.js";
+import type { IntentRecord } from "../intents/record.js";
+import { hasOutcome } from "../intents/states.js";
+import { getIntent } from "../intents/storage.js";
+import { waitForIntent } from "../intents/wait.js";
+import { assetNamed, walletFor } from "../orders/names.js";
+import { previewOrder } from "../orders/place.js";
+import { resolveOrder } from "../orders/resolve.js";
+import { readBalances } from "../wallets/balances.js";
+import { submitOnce } from "./retries.js";
+import { sourceOf } from "./standing.js";
+
+const MAX_INTENTS = 100;
+
+/** A skill may catch these and go on. Any other error ends its run. */
+const CATCHABLE = ["bad_request", "signing_failed", "too_many_pending", "no_rpc_client", "rpc_error"] as const;
+
+export interface Run {
+  readonly id: string;
+  readonly skill: Skill;
+  readonly client: Principal;
+  readonly idempotencyKey: string | undefined;
+  /** What it has submitted so far, by intent id. */
+  readonly intents: Map<string, { readonly record: IntentRecord; readonly repeat: boolean }>;
+}
+
+const skillOrderSchema = orderSchema.refine(
+  ({ idempotencyKey, inAdditionTo, source }) => (idempotencyKey ?? inAdditionTo ?? source) === undefined,
+  "can't set idempotencyKey, inAdditionTo or source: they come from the run",
+);
+const balancesSchema = z
+  .strictObject({
+    wallet: lookupSchema.optional(),
+    chain: z.union([z.int(), lookupSchema]).optional(),
+    assets: z.array(lookupSchema).max(20).optional(),
+  })
+  .nullish();
+const secondsSchema = z.number().min(0).max(60).nullish();
+
+function argument<T>(name: string, schema: z.ZodType<T>, value: unknown): T {
+  const parsed = schema.safeParse(value);
+  if (parsed.success) return parsed.data;
+  throw validationError(name, parsed.error);
+}
+
+function assertDeclared<T>(what: string, wanted: T, field: string, declared: readonly T[]): void {
+  if (declared.includes(wanted)) return;
+  throw new ClavionError(
+    "skill_failed",
+    `The skill was stopped: it asked for ${what} ${wanted}, and its manifest's permissions.${field} are [${declared.join(", ")}].`,
+  );
+}
+
+function declaredChain(daemon: Daemon, { skill }: Run, named: number | string | undefined): number {
+  const { chains } = skill.manifest.permissions;
+  const served = chains.filter((id) => daemon.chains.ids.includes(id));
+  const [only, another] = served.length > 0 ? served : chains;
+  const chain = named ?? (another === undefined ? only : undefined);
+  if (chain === undefined) {
+    throw new ClavionError("bad_request", `Say which chain to use, of the manifest's [${chains.join(", ")}].`);
+  }
+  const chainId = resolveChainId(chain);
+  assertDeclared("chain", chainId, "chains", chains);
+  return chainId;
+}
+
+async function intentOf(daemon: Daemon, run: Run, untrustedOrder: unknown): Promise<Intent> {
+  const order = argument("order", skillOrderSchema, untrustedOrder);
+  const chain = declaredChain(daemon, run, order.chain);
+  const intent = await resolveOrder(daemon, run.client, { ...order, chain, source: sourceOf(run.skill.id, run.id) });
+  assertDeclared("the action", intent.action.type, "txActions", run.skill.manifest.permissions.txActions);
+  return intent;
+}
+
+async function wallets({ store, vault }: Daemon, { client }: Run): Promise<Wallet[]> {
+  const shared = await vault.listWallets(store, await walletIdsOf(store, vault.rowKey, client.id));
+  return shared.map(({ address, label }) => ({ address, label: label ?? null }));
+}
+
+async function balances(daemon: Daemon, run: Run, untrustedQuery: unknown): Promise<Balance[]> {
+  const query = argument("query", balancesSchema, untrustedQuery) ?? {};
+  const chain = daemon.chains.get(declaredChain(daemon, run, query.chain));
+  const wallet = await walletFor(daemon, run.client, query.wallet);
+  if (!query.assets) {
+    const [listed] = await readBalances(daemon.chains, wallet, chain.id);
+    // A skill would take a balance that is left out for zero.
+    if (listed?.error) throw new ClavionError("rpc_error", listed.error);
+    return listed?.balances ?? [];
+  }
+  return Promise.all(
+    query.assets.map(async (name) => {
+      const token = await assetNamed(chain, name);
+      const balance = await readBalance(chain, token.asset, wallet);
+      return { ...token, balance: String(balance), amount: formatAmount(balance, token.decimals) };
+    }),
+  );
+}
+
+async function preview(daemon: Daemon, run: Run, untrustedOrder: unknown): Promise<Preview> {
+  const proposal = { client: run.client, skill: run.skill.manifest.name };
+  const intent = await intentOf(daemon, run, untrustedOrder);
+  const { description, decision, reasons, summary } = await previewOrder(daemon, { ...proposal, intent });
+  return { description, decision, reasons, warnings: summary?.warnings ?? [] };
+}
+
+function submitted({ intent, state, description, reasons, txHash }: IntentRecord, repeat: boolean): Submitted {
+  return { id: intent.id, state, description, reasons: [...reasons], txHash, repeat };
+}
+
+function submitter(daemon: Daemon, run: Run): (untrustedOrder: unknown, signal: AbortSignal) => Promise<Submitted> {
+  const submit = submitOnce(daemon, run.idempotencyKey ?? run.id);
+  let count = 0;
+  return async (untrustedOrder, signal) => {
+    // Counted before anything can fail, so that a passing fault doesn't shift the intents after it.
+    const place = ++count;
+    if (place > MAX_INTENTS) {
+      throw new ClavionError(
+        "skill_failed",
+        `The skill was stopped: one run may submit ${MAX_INTENTS} intents at most.`,
+      );
+    }
+    const intent = await intentOf(daemon, run, untrustedOrder);
+    signal.throwIfAborted();
+    const { record, moved } = await submit({ client: run.client, skill: run.skill.manifest.name, intent }, place);
+    run.intents.set(record.intent.id, { record, repeat: !moved });
+    if (!moved || record.state !== "signed") return submitted(record, !moved);
+    await daemon.outbox.send(record.ref);
+    return submitted(await getIntent(daemon.store, record.ref), false);
+  };
+}
+
+async function wait(daemon: Daemon, run: Run, [id, seconds]: unknown[], signal: AbortSignal): Promise<Submitted> {
+  const wanted = argument("id", z.string(), id);
+  const own = run.intents.get(wanted);
+  if (!own) throw new ClavionError("bad_request", `This run submitted no intent "${inertText(wanted, 64)}".`);
+  const timeoutMs = (argument("seconds", secondsSchema, seconds) ?? 10) * 1000;
+  const record = await waitForIntent(daemon, own.record.ref, ({ state }) => hasOutcome(state), { signal, timeoutMs });
+  return submitted(record, own.repeat);
+}
+
+async function answer(work: Promise<unknown>): Promise<Answer> {
+  try {
+    return { value: await work };
+  } catch (error) {
+    if (!hasCode(error, ...CATCHABLE)) throw error;
+    return { error: { code: error.code, message: error.message } };
+  }
+}
+
+/** The daemon's side of a run's `clavion` object: the calling client's rights, narrowed to the manifest. */
+export function methodsFor(daemon: Daemon, run: Run): Host["methods"] {
+  const submit = submitter(daemon, run);
+  return {
+    wallets: () => answer(wallets(daemon, run)),
+    balances: ([query]) => answer(balances(daemon, run, query)),
+    preview: ([order]) => answer(preview(daemon, run, order)),
+    submit: ([order], signal) => answer(submit(order, signal)),
+    wait: (args, signal) => answer(wait(daemon, run, args, signal)),
+  } satisfies Record<Exclude<keyof Clavion, "log">, Host["methods"][string]>;
+}

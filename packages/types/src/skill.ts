@@ -1,0 +1,75 @@
+// The types of a skill's code, for `/** @type {import("@clavion/types/skill").Skill} */`. docs/skills.md is the guide.
+import type { IntentState } from "./api/intents.js";
+import type { TxAction } from "./intent.js";
+
+/** The default export of `run.mjs`. Input and output are JSON values; a bigint in the output becomes a string. */
+// biome-ignore lint/suspicious/noExplicitAny: a skill that states no type for its input can still read it
+export type Skill<Input = any, Output = unknown> = (input: Input, clavion: Clavion) => Output | Promise<Output>;
+
+/** All that a skill can reach. Calls are served one at a time, in order. One that fails throws an `Error` with a `code`. */
+export interface Clavion {
+  /** Those shared with the calling client. */
+  wallets(): Promise<Wallet[]>;
+  /** Of the given symbols or token addresses, or else of ETH and the chain's well-known tokens. */
+  balances(query?: Place & { assets?: string[] }): Promise<Balance[]>;
+  /** A dry run: what would be decided now. Nothing is stored or sent. */
+  preview(order: Order): Promise<Preview>;
+  /** Waits for neither a person nor a block. A denial is a `state`, and is not thrown. */
+  submit(order: Order): Promise<Submitted>;
+  /** An intent of this run, once it is mined or has ended, or as it stands after `seconds` (default 10). */
+  wait(id: string, seconds?: number): Promise<Submitted>;
+  /** Adds a line to the run's `logs`, as `console.log` does. */
+  log(...values: unknown[]): void;
+}
+
+export interface Place {
+  /** Its address or label. Not needed where the client has only one. */
+  wallet?: string;
+  /** Its id or name. Not needed where the manifest, or the daemon, has only one. */
+  chain?: number | string;
+}
+
+/** Amounts are whole units in a string, such as "25" or "0.1". Assets are ETH, well-known symbols or addresses. */
+export type Order = Place & { note?: string; maxGasWei?: string } & (
+    | { type: "pay"; to: string; amount: string; asset: string }
+    | { type: "swap"; amount: string; asset: string; buy: string; slippageBps?: number }
+    /** `spender` is an address, or "router" for the one that swaps use. */
+    | { type: "allow"; spender: string; amount: string; asset: string }
+    /** Any action of a TxIntent, in base units. */
+    | { type: "iscl"; action: TxAction; slippageBps?: number }
+  );
+
+export interface Wallet {
+  address: string;
+  label: string | null;
+}
+
+export interface Balance {
+  /** "ETH", or the token's address. */
+  asset: string;
+  symbol: string;
+  decimals: number;
+  /** Whole units. */
+  amount: string;
+  /** Base units. */
+  balance: string;
+}
+
+export interface Preview {
+  description: string;
+  /** Also "deny" where it would fail on the chain. */
+  decision: "allow" | "require_approval" | "deny";
+  reasons: string[];
+  warnings: string[];
+}
+
+export interface Submitted {
+  id: string;
+  /** Only "confirmed" means that it happened. The daemon takes an open intent to its end after the run is over. */
+  state: IntentState;
+  description: string;
+  reasons: string[];
+  txHash?: string;
+  /** An earlier run with the same idempotency key submitted it, so nothing new was. */
+  repeat: boolean;
+}
