@@ -88,3 +88,34 @@ it("says that a file is not a database, and leaves it alone", async () => {
   await expect(openTestStoreAt(location, [notes])).rejects.toThrow("The database is damaged.");
   expect(readFileSync(file, "utf8")).toBe("not a database ".repeat(100));
 });
+
+it("commits waiting transactions together, each whole or not at all, and answers none before that", async () => {
+  const store = await openTestStore("sqlite", [notes]);
+  const seenByOthers = [];
+  const failing = async (tx) => {
+    await sql`insert into notes values ('undone')`.execute(tx.db);
+    seenByOthers.push(await all(store));
+    tx.afterCommit(() => seenByOthers.push("an effect of the failed one"));
+    throw new Error("refused");
+  };
+  const results = await Promise.allSettled([
+    add(store, "first").then(() => all(store)),
+    store.transaction(failing),
+    add(store, "last"),
+  ]);
+  expect(results).toMatchObject([
+    { value: ["first", "last"] },
+    { reason: { message: "refused" } },
+    { status: "fulfilled" },
+  ]);
+  expect(seenByOthers).toEqual([[]]);
+});
+
+it("reports as stored exactly what is, when the disk fills among waiting transactions", async () => {
+  const store = await openTestStore("sqlite", [notes]);
+  await store.transaction((tx) => sql.raw("pragma max_page_count = 10").execute(tx.db));
+  const bodies = ["before", "x".repeat(100_000), "after"];
+  const results = await Promise.allSettled(bodies.map((body) => add(store, body)));
+  expect(results[1].reason.code).toBe("storage_unavailable");
+  expect(await all(store)).toEqual(bodies.filter((_, index) => results[index].status === "fulfilled"));
+});

@@ -1,9 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import BetterSqlite from "better-sqlite3";
+import { type Group, groupCommits } from "./group-commit.js";
 import { ensurePrivateFile } from "./private-file.js";
 import { queryBuilder } from "./query-builder.js";
-import type { Db, Store, Tx } from "./store.js";
-import { createSubscribers, runEffect } from "./subscribers.js";
+import type { Db, Store } from "./store.js";
+import { createSubscribers, type Subscribers } from "./subscribers.js";
 import { asStorageError, commitUnknown } from "./unavailable.js";
 
 const LOCKED_PATIENCE_MS = 2000;
@@ -37,6 +38,8 @@ function connectWriter(file: string): Connection {
     database.pragma("journal_mode = WAL");
     database.pragma("synchronous = FULL");
     database.pragma("secure_delete = FAST");
+    // Or a savepoint's undo record would spill into a file outside the data folder.
+    database.pragma("temp_store = MEMORY");
   } catch (error) {
     database.close();
     throw error;
@@ -56,9 +59,43 @@ function commit(database: BetterSqlite.Database): void {
   try {
     database.exec("COMMIT");
   } catch (error) {
+    if (database.inTransaction) database.exec("ROLLBACK");
     // The pages were written, and a recovery may yet find them.
     const unsynced = error instanceof BetterSqlite.SqliteError && error.code === "SQLITE_IOERR_FSYNC";
     throw unsynced ? commitUnknown(error) : asStorageError(error);
+  }
+}
+
+function groupOn({ database, db }: Connection, subscribers: Subscribers): Group {
+  return {
+    async attempt(work, effects) {
+      try {
+        database.exec("SAVEPOINT work");
+        const result = await work({
+          dialect: "sqlite",
+          db,
+          lock: async () => {},
+          notify: (channel, payload) => void effects.push(() => subscribers.deliver(channel, payload)),
+          afterCommit: (effect) => void effects.push(effect),
+        });
+        database.exec("RELEASE work");
+        return result;
+      } catch (error) {
+        undoWork(database);
+        throw error instanceof BetterSqlite.SqliteError ? asStorageError(error) : error;
+      }
+    },
+    intact: () => database.inTransaction,
+    commit: () => commit(database),
+  };
+}
+
+function undoWork(database: BetterSqlite.Database): void {
+  try {
+    database.exec("ROLLBACK TO work; RELEASE work");
+  } catch {
+    // Half of it must never be committed with the rest.
+    if (database.inTransaction) database.exec("ROLLBACK");
   }
 }
 
@@ -70,7 +107,6 @@ export function openSqlite(file: string): Store {
   // Opened by the first transaction: merely closing a writer rewrites the file, which may be a newer version's.
   let writer: Connection | undefined;
   const subscribers = createSubscribers();
-  let queue: Promise<unknown> = Promise.resolve();
 
   async function begin(giveUpAt: number): Promise<Connection> {
     for (;;) {
@@ -85,39 +121,17 @@ export function openSqlite(file: string): Store {
     }
   }
 
-  async function run<T>(work: (tx: Tx) => Promise<T>, giveUpAt: number): Promise<T> {
-    const effects: (() => void)[] = [];
-    const { database, db } = await begin(giveUpAt);
-    let result: T;
-    try {
-      result = await work({
-        dialect: "sqlite",
-        db,
-        lock: async () => {},
-        notify: (channel, payload) => void effects.push(() => subscribers.deliver(channel, payload)),
-        afterCommit: (effect) => void effects.push(effect),
-      });
-      commit(database);
-    } catch (error) {
-      if (database.inTransaction) database.exec("ROLLBACK");
-      throw error;
-    }
-    effects.forEach(runEffect);
-    return result;
-  }
+  const { transaction, drained } = groupCommits(async (queuedAt) =>
+    groupOn(await begin(queuedAt + LOCKED_PATIENCE_MS), subscribers),
+  );
 
   return {
     dialect: "sqlite",
     db: reader.db,
-    transaction(work) {
-      const giveUpAt = Date.now() + LOCKED_PATIENCE_MS;
-      const result = queue.then(() => run(work, giveUpAt));
-      queue = result.catch(() => {});
-      return result;
-    },
+    transaction,
     subscribe: subscribers.subscribe,
     async close() {
-      await queue;
+      await drained();
       reader.database.close();
       writer?.database.close();
     },
