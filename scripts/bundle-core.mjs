@@ -1,9 +1,9 @@
 // Joins core's compiled modules into dist/bundle, which the `clavion` bin runs. Node spends about a millisecond and
 // tens of kilobytes on each ES module that it loads, and the daemon has some seven hundred.
-import { readdirSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname, join, relative, resolve, sep } from "node:path";
+import { dirname, relative, resolve, sep } from "node:path";
 import { pathToFileURL } from "node:url";
+import { licences } from "./licences.mjs";
 
 const require = createRequire(resolve("package.json"));
 const { build } = await import(pathToFileURL(require.resolve("rolldown")).href);
@@ -46,23 +46,6 @@ function keepOwnUrl(code, file) {
   return code.replaceAll("import.meta.url", `new URL(${relativeUrl(from, file)}, ${base}).href`);
 }
 
-/**
- * @param {string[]} files
- * @returns {string}
- */
-function licencesOf(files) {
-  const folders = new Set(files.flatMap((file) => /.*node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/.exec(file)?.[0] ?? []));
-  const notices = [...folders].map((folder) => {
-    const { name, version, license } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
-    const texts = readdirSync(folder).filter((file) => /^licen[cs]e/i.test(file));
-    return [`${name} ${version} (${license})`, ...texts.map((file) => readFileSync(join(folder, file), "utf8"))];
-  });
-  return notices
-    .map((notice) => notice.join("\n\n"))
-    .sort()
-    .join("\n\n-----\n\n");
-}
-
 await build({
   input: "dist/cli/main.js",
   platform: "node",
@@ -71,14 +54,8 @@ await build({
   resolve: { mainFields: ["module", "main"] },
   checks: { pluginTimings: false, ineffectiveChunkOptimization: false, ineffectiveDynamicImport: false },
   plugins: [
-    {
-      name: "clavion",
-      transform: { filter: { code: "import.meta", id: { exclude: /^\0/ } }, handler: keepOwnUrl },
-      /** @this {{getModuleIds(): Iterable<string>, emitFile(file: object): void}} */
-      generateBundle() {
-        this.emitFile({ type: "asset", fileName: "licences.txt", source: licencesOf([...this.getModuleIds()]) });
-      },
-    },
+    { name: "own-url", transform: { filter: { code: "import.meta", id: { exclude: /^\0/ } }, handler: keepOwnUrl } },
+    licences,
   ],
   output: { dir: OUT, cleanDir: true, comments: false, keepNames: true, strictExecutionOrder: true },
 });

@@ -1,10 +1,10 @@
 // What makes `npm install git+<this repository>` work. npm installs only the root package, and can't resolve
-// `workspace:` ranges. So this builds the workspace and lays its packages out under dist/node_modules, where they find
+// `workspace:` ranges. So this builds the workspace and unpacks its tarballs under dist/node_modules, where they find
 // each other; the root's `dependencies` supply the rest, and its `bin` points there.
-import { cpSync, existsSync, mkdtempSync, realpathSync, rmSync } from "node:fs";
+import { copyFileSync, cpSync, mkdirSync, mkdtempSync, realpathSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
-import { publicPackages } from "./public-packages.mjs";
+import { pack, publicPackages, tarballName } from "./public-packages.mjs";
 import { ensurePnpm, root, run } from "./workspace.mjs";
 
 const NOT_SOURCE = new Set([".git", ".tools", ".turbo", "node_modules", "dist", "tarballs"]);
@@ -31,14 +31,17 @@ function stage() {
   const flags = ["--frozen-lockfile", "--prod=false", "--ignore-scripts", "--filter=!@clavion/tests"];
   run("pnpm", ["install", ...flags], { cwd: copy });
   run("pnpm", ["--silent", "build"], { cwd: copy });
+  pack(copy, join(copy, "tarballs"));
 
   const staged = join(root, "dist", "node_modules");
   rmSync(staged, { recursive: true, force: true });
-  for (const { folder, manifest } of publicPackages(copy)) {
-    for (const part of ["package.json", "README.md", ...manifest.files]) {
-      if (existsSync(join(folder, part)))
-        cpSync(join(folder, part), join(staged, manifest.name, part), { recursive: true });
-    }
+  for (const { manifest } of publicPackages(copy)) {
+    const folder = join(staged, manifest.name);
+    mkdirSync(folder, { recursive: true });
+    // By a bare name, since GNU tar would read a Windows drive letter as a host.
+    copyFileSync(join(copy, "tarballs", tarballName(manifest)), join(folder, "package.tgz"));
+    run("tar", ["-xzf", "package.tgz", "--strip-components=1"], { cwd: folder });
+    rmSync(join(folder, "package.tgz"));
   }
 }
 

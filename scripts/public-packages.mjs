@@ -1,12 +1,12 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { run } from "./workspace.mjs";
 
 /**
  * @typedef {object} Manifest
  * @property {string} name
  * @property {string} version
  * @property {boolean} [private]
- * @property {string[]} files
  * @property {Record<string, string>} [bin]
  * @property {Record<string, string>} [dependencies]
  */
@@ -21,4 +21,23 @@ export function publicPackages(root) {
     .filter((folder) => existsSync(join(folder, "package.json")))
     .map((folder) => ({ folder, manifest: JSON.parse(readFileSync(join(folder, "package.json"), "utf8")) }))
     .filter(({ manifest }) => !manifest.private);
+}
+
+/**
+ * @param {Manifest} manifest
+ * @returns {string}
+ */
+export function tarballName({ name, version }) {
+  return `${name.replace("@", "").replace("/", "-")}-${version}.tgz`;
+}
+
+/**
+ * Packs a built workspace. Only pnpm turns `workspace:` and `catalog:` into versions, and adds the root's licence.
+ * @param {string} root
+ * @param {string} folder
+ * @returns {void}
+ */
+export function pack(root, folder) {
+  const filters = publicPackages(root).map(({ manifest }) => `--filter=${manifest.name}`);
+  run("pnpm", [...filters, "pack", "--pack-destination", folder], { cwd: root, quiet: true });
 }

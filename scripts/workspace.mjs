@@ -24,11 +24,13 @@ const tools = join(root, ".tools");
  */
 export function run(command, args, options = {}) {
   const PATH = [join(tools, "node_modules", ".bin"), process.env.PATH].join(delimiter);
-  const { status, error, stdout } = spawnSync(command, args, {
+  // On Windows npm and pnpm are batch files, which only a shell can start.
+  const shell = process.platform === "win32";
+  const { status, error, stdout } = spawnSync(command, shell ? args.map((arg) => `"${arg}"`) : args, {
     cwd: options.cwd ?? root,
     env: { ...process.env, PATH, TURBO_TELEMETRY_DISABLED: "1" },
     stdio: ["inherit", options.quiet ? "pipe" : options.stdout ? "inherit" : 2, "inherit"],
-    shell: process.platform === "win32",
+    shell,
   });
   if (status === 0) return;
   if (stdout) console.error(String(stdout));

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { root } from "../../scripts/workspace.mjs";
-import { followDevAdvice, initialiseAndPay } from "./journeys.js";
+import { connectHosts, followDevAdvice, initialiseAndPay, runSkill } from "./journeys.js";
 import { emptyProject, quoted } from "./project.js";
 
 // npm clones the repository, so this tests what is committed.
@@ -11,8 +11,10 @@ const project = emptyProject();
 beforeAll(() => project.run(`npm install ${quoted(`git+${pathToFileURL(root).href.replace(/\/$/, "")}`)}`));
 afterAll(project.remove);
 
-test("it initialises, serves the console and confirms a payment", async () => {
-  await initialiseAndPay(project);
+test("it initialises, serves the console, confirms a payment, runs a skill and connects every host", async () => {
+  const running = await initialiseAndPay(project);
+  await runSkill(project, running);
+  await connectHosts(project, running);
 });
 
 test("it takes no Clavion package from a registry, runs no script but SQLite's, and ships no sources", () => {

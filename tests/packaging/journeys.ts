@@ -1,10 +1,12 @@
-import { writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { startDevnet } from "@clavion/devnet";
 import { buildIntent, ISCLClient } from "@clavion/types/client";
+import { Client } from "@modelcontextprotocol/client";
+import { StdioClientTransport } from "@modelcontextprotocol/client/stdio";
 import { expect, onTestFinished } from "vitest";
 import type { Env } from "../support/processes.js";
-import type { Project } from "./project.js";
+import { emptyProject, type Project, quoted } from "./project.js";
 
 const PAYEE = "0x90F79bf6EB2c4f870365E785982E1f101E93b906";
 
@@ -47,7 +49,7 @@ export async function initialiseAndPay(project: Project) {
   const chain = await startDevnet();
   onTestFinished(chain.stop);
   const env = {
-    CLAVION_HOME: join(project.folder, "data"),
+    CLAVION_HOME: mkdtempSync(join(project.folder, "data-")),
     CLAVION_PASSPHRASE_FILE: join(project.folder, "passphrase"),
     ISCL_RPC_URL_8453: chain.rpcUrl,
     CLAVION_CONFIRMATIONS_8453: "1",
@@ -71,7 +73,49 @@ export async function initialiseAndPay(project: Project) {
   // Loaded on demand, so that nothing above would notice if the install lacked them.
   const metrics = await fetch(`${url}/metrics`, { headers: { authorization: `Bearer ${operatorToken}` } });
   expect(await metrics.text()).toContain("# TYPE clavion_");
-  return { url, wallet, clientToken, clavion };
+  return { clavion, asClient: { ISCL_API_URL: url, ISCL_API_TOKEN: clientToken } };
+}
+
+type Running = Awaited<ReturnType<typeof initialiseAndPay>>;
+
+/** Needs the sandbox's child script and its WebAssembly. */
+export async function runSkill(project: Project, { clavion, asClient }: Running) {
+  await clavion("skill init sum");
+  writeFileSync(join(project.folder, "sum", "run.mjs"), "export default async ({ a, b }) => a + b;\n");
+  await clavion("skill sign sum");
+  await clavion("skill register sum");
+  const ran = await project.run(`clavion skill run sum --input '{"a": 2, "b": 40}' --json`, asClient);
+  expect(JSON.parse(ran).output).toBe(42);
+}
+
+/** Uses each path that `clavion connect` prints, from another folder. */
+export async function connectHosts(project: Project, { clavion }: Running) {
+  const elsewhere = emptyProject();
+  onTestFinished(elsewhere.remove);
+
+  const { config, bundle, wallets } = await clavion("connect mcp");
+  for (const server of [{}, { command: join(project.folder, "node_modules", ".bin", "clavion-mcp"), args: [] }]) {
+    const host = new Client({ name: "a test host", version: "1" });
+    onTestFinished(() => host.close());
+    await host.connect(new StdioClientTransport({ ...config.mcpServers.clavion, ...server, cwd: elsewhere.folder }));
+    const { name } = (await host.listTools()).tools.find((tool) => /wallets/.test(tool.name));
+    expect(JSON.stringify(await host.callTool({ name, arguments: {} }))).toContain(wallets[0].address);
+  }
+  expect(readFileSync(bundle, "latin1")).toMatch(/^PK.*manifest\.json/s);
+
+  const { plugin } = await clavion("connect openclaw");
+  expect(await elsewhere.run(`tar -tzf ${quoted(plugin)}`)).toContain("package/openclaw.plugin.json");
+
+  await elsewhere.run((await clavion("connect eliza")).commands[0]);
+  const load = 'import("@clavion/plugin-eliza").then((plugin) => console.log(plugin.default.actions.length))';
+  expect(Number(await elsewhere.run(`node -e ${quoted(load)}`))).toBeGreaterThan(0);
+
+  // With no bot token it stops before it would reach for Telegram.
+  const telegram = await clavion("connect telegram");
+  const lines = Object.entries(telegram.env).map(([name, value]) => `${name}=${value}\n`);
+  writeFileSync(join(elsewhere.folder, "clavion-telegram.env"), lines.join(""));
+  expect((await elsewhere.attempt(telegram.commands[0])).stderr).toContain("TELEGRAM_BOT_TOKEN");
+  expect(await project.run("clavion-telegram --help")).toContain("TELEGRAM_BOT_TOKEN");
 }
 
 /** Runs the very command that `clavion dev` prints where it has no chain. */

@@ -9,7 +9,7 @@ export type Project = ReturnType<typeof emptyProject>;
 
 // What the package manager that runs the tests says of itself and of this checkout. The user's npm settings stay.
 const INHERITED =
-  /^(npm_(package|lifecycle|command|execpath|node_execpath)|npm_config_(local_prefix|user_agent)|pnpm_|INIT_CWD|NODE_PATH|NODE_ENV|VITEST|CLAVION_|ISCL_)/i;
+  /^(npm_(package|lifecycle|command|execpath|node_execpath)|npm_config_(local_prefix|user_agent)|pnpm_|INIT_CWD|NODE_PATH|NODE_ENV|VITEST|CLAVION_|ISCL_|TELEGRAM_)/i;
 
 /** An empty folder outside the checkout, with a space in its path, on a machine that has npm but no pnpm. */
 export function emptyProject() {

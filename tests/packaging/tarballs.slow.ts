@@ -4,9 +4,9 @@ import { dirname, join } from "node:path";
 import { publint } from "publint";
 import { formatMessage } from "publint/utils";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { publicPackages } from "../../scripts/public-packages.mjs";
+import { publicPackages, tarballName } from "../../scripts/public-packages.mjs";
 import { root } from "../../scripts/workspace.mjs";
-import { followDevAdvice, initialiseAndPay } from "./journeys.js";
+import { connectHosts, followDevAdvice, initialiseAndPay, runSkill } from "./journeys.js";
 import { emptyProject, quoted } from "./project.js";
 
 const manifests = publicPackages(root).map(({ manifest }) => manifest);
@@ -14,11 +14,12 @@ const names = manifests.map(({ name }) => name);
 const adapters = names.filter((name) => /\/(adapter|plugin)-/.test(name));
 const packs = emptyProject();
 
-const tarball = (name) => join(packs.folder, `${name.replace("@clavion/", "clavion-")}-${manifests[0].version}.tgz`);
+const manifestOf = (name) => manifests.find((manifest) => manifest.name === name);
+const tarball = (name) => join(packs.folder, tarballName(manifestOf(name)));
 
 /** A package and those of ours that it needs, all of which npm must be handed together. */
 function withOurs(name): string[] {
-  const needed = Object.keys(manifests.find((manifest) => manifest.name === name).dependencies ?? {});
+  const needed = Object.keys(manifestOf(name).dependencies ?? {});
   return [...new Set([name, ...needed.filter((other) => names.includes(other)).flatMap(withOurs)])];
 }
 
@@ -67,8 +68,11 @@ describe("core, installed for production", () => {
     cpSync(join(compiled, binary), join(project.folder, "node_modules", "better-sqlite3", binary));
   });
 
-  test("initialises, serves the console and confirms a payment", async () => {
-    await initialiseAndPay(project);
+  test("initialises, serves the console, confirms a payment, runs a skill, and connects every host once its adapter is added", async () => {
+    const running = await initialiseAndPay(project);
+    await runSkill(project, running);
+    await project.run(`npm install --ignore-scripts ${quoted(...adapters.map(tarball))}`);
+    await connectHosts(project, running);
   });
 
   test("brings no anvil, and what `clavion dev` says to add makes it work", () => followDevAdvice(project));
@@ -83,15 +87,19 @@ describe("core, installed for production", () => {
     );
     expect(specifiers).toContain("@clavion/types/client");
     const consumer = specifiers.map((specifier, index) => `export * as m${index} from "${specifier}";\n`).join("");
-    for (const file of ["consumer.ts", "consumer.js"]) writeFileSync(join(project.folder, file), consumer);
+    writeFileSync(join(project.folder, "consumer.js"), consumer);
     await project.run("node consumer.js");
 
+    // OpenClaw loads its plugin by path, and no code imports it. Eliza's types come with the host, an optional peer.
+    const typed = consumer.replace(/.*adapter-openclaw.*\n/, "");
+    writeFileSync(join(project.folder, "consumer.ts"), typed);
+    const theirs = /^node_modules\/(?!@clavion\/)|Cannot find module '@elizaos\/core'/;
     const tsc = `${quoted(join(root, "node_modules", ".bin", "tsc"))} consumer.ts --noEmit --strict --types node --lib es2023`;
     for (const modules of ["--module nodenext", "--module preserve --moduleResolution bundler"]) {
       const { status, stdout, stderr } = await project.attempt(`${tsc} ${modules}`);
       // Other libraries' own declarations are checked too, and are not ours to mend.
       const errors = stdout.split("\n").filter((line) => /error TS/.test(line));
-      expect(errors.filter((line) => !/^node_modules\/(?!@clavion\/)/.test(line))).toEqual([]);
+      expect(errors.filter((line) => !theirs.test(line))).toEqual([]);
       expect(status === 0 || errors.length > 0, stderr).toBe(true);
     }
   });

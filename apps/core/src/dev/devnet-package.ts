@@ -2,8 +2,8 @@ import { existsSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { ClavionError } from "@clavion/types/internal";
+import { shellWord } from "../cli/shell-word.js";
 import { VERSION } from "../version.js";
-import { shellWord } from "./shell-word.js";
 
 /** npm notes where core's tarball came from in the package.json of the folder that it was installed into. */
 function advice(): string {

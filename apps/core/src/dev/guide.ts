@@ -1,9 +1,9 @@
 import { relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import { formatAmount } from "@clavion/types/internal";
+import { shellWord } from "../cli/shell-word.js";
 import { CLIENT_NAME, FUNDS, type Playground } from "./playground.js";
 import { curlLine } from "./sample.js";
-import { shellWord } from "./shell-word.js";
 
 /** A command line that works in another terminal, whether or not `clavion` is on its PATH. */
 export function operatorCommand({ url, operatorToken }: Playground, command: string): string {
