@@ -39,6 +39,9 @@ importers:
       '@fastify/rate-limit':
         specifier: ^11.3.0
         version: 11.3.0
+      '@modelcontextprotocol/server':
+        specifier: ^2.6.0
+        version: 2.6.0
       '@noble/ciphers':
         specifier: ^2.5.0
         version: 2.5.0
@@ -57,12 +60,21 @@ importers:
       '@scure/bip39':
         specifier: ^2.4.0
         version: 2.4.0
+      acorn:
+        specifier: ^8.16.0
+        version: 8.19.2
+      acorn-walk:
+        specifier: ^8.3.5
+        version: 8.3.5
       better-sqlite3:
         specifier: ^12.6.2
         version: 12.11.1
       commander:
         specifier: ^14.0.3
         version: 14.0.3
+      eslint-scope:
+        specifier: ^9.1.3
+        version: 9.1.3
       eventsource-parser:
         specifier: ^3.1.1
         version: 3.1.1

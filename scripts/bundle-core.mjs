@@ -54,7 +54,10 @@ await build({
   resolve: { mainFields: ["module", "main"] },
   checks: { pluginTimings: false, ineffectiveChunkOptimization: false, ineffectiveDynamicImport: false },
   plugins: [
-    { name: "own-url", transform: { filter: { code: "import.meta", id: { exclude: /^\0/ } }, handler: keepOwnUrl } },
+    {
+      name: "own-url",
+      transform: { filter: { code: /import\.meta\.\w/, id: { exclude: /^\0/ } }, handler: keepOwnUrl },
+    },
     licences,
   ],
   output: { dir: OUT, cleanDir: true, comments: false, keepNames: true, strictExecutionOrder: true },
