@@ -1,0 +1,91 @@
+import { formatAmount, type IntentState, type IntentView, type PendingApproval, type Summary } from "@clavion/types";
+import { inertText, MAX_UINT256 } from "@clavion/types/internal";
+import type { ToolResult } from "@clavion/types/tools";
+import { bold, type Composed, code, compose, type Line, prose } from "./message.js";
+
+/** A button's data is its verb and the request's id, so it stays good across restarts. */
+export const BUTTON = /^(approve|deny):([\w-]+)$/;
+
+const ICONS = { done: "✅", pending: "⏳", failed: "❌" };
+
+const HEADINGS: Readonly<Record<IntentState, string>> = {
+  // A closed request whose intent still waits has lapsed, or was asked again on another card.
+  received: "⌛ Expired, nothing was sent",
+  awaiting_approval: "⌛ Expired, nothing was sent",
+  expired: "⌛ Expired, nothing was sent",
+  approved: "⏳ Approved, not sent yet",
+  signed: "⏳ Approved, not sent yet",
+  broadcast: "⏳ Sent, not mined yet",
+  confirmed: "✅ Confirmed",
+  denied: "❌ Refused by Clavion, nothing was sent",
+  declined: "❌ Denied, nothing was sent",
+  cancelled: "❌ Cancelled, nothing was sent",
+  reverted: "❌ Reverted, only the fee was spent",
+  replaced: "❌ Replaced, so it did not happen",
+};
+
+/** The states whose reasons add something to the heading. */
+const EXPLAINED: readonly IntentState[] = ["expired", "signed", "denied", "cancelled", "reverted", "replaced"];
+
+function row(label: string, text: string): Line {
+  return [`${label}: `, ...prose(inertText(text))];
+}
+
+function units(amount: string, decimals: number): string {
+  return BigInt(amount) === MAX_UINT256 ? "unlimited" : formatAmount(BigInt(amount), decimals, { grouped: true });
+}
+
+function change(it: { before: string; after: string; decimals: number; symbol: string }): string {
+  return `${units(it.before, it.decimals)} → ${units(it.after, it.decimals)} ${it.symbol}`;
+}
+
+function askerOf({ client, skill }: Pick<Summary, "client" | "skill">): Line {
+  return row("Asked by", skill ? `${client.name}, through the skill ${skill}` : client.name);
+}
+
+/** The first two lines are what a phone's notification shows. */
+export function requestCard({ requestId, summary, createdAt, expiresAt }: PendingApproval): Composed {
+  const { wallet, note, riskScore, riskReasons } = summary;
+  const minutes = Math.round((expiresAt - createdAt) / 60_000);
+  const card = compose([
+    [bold("🔔 Approval needed")],
+    prose(inertText(`${summary.expectedOutcome} on ${summary.chainName}`, 600)),
+    ...summary.warnings.flatMap((warning): Line[] => [[], ["⚠️ ", ...prose(inertText(warning))]]),
+    [],
+    askerOf(summary),
+    row("From", wallet.label ? `${wallet.label}, ${wallet.address}` : wallet.address),
+    ...summary.balanceDiffs.map((diff) => row("Balance", change(diff))),
+    ...summary.allowanceChanges.map((it) => row("Allowance", `${change(it)} for ${it.spender}`)),
+    row("Fee", `about ${summary.gasEstimateEth} ETH, at most ${summary.maxFeeEth} ETH`),
+    row("Risk", `${riskScore} of 100${riskReasons.length > 0 ? ` (${riskReasons.join("; ")})` : ""}`),
+    ...summary.reasons.map((reason) => row("Why you are asked", reason)),
+    row("Simulated with", summary.simulation),
+    row("Expires", `${minutes} min after it was asked, at ${new Date(expiresAt).toISOString().slice(11, 16)} UTC`),
+    ...(note ? [[], ["The agent says (unverified):"], [code(inertText(note, 300))]] : []),
+  ]);
+  const approve = { text: "✅ Approve", callback_data: `approve:${requestId}` };
+  const deny = { text: "❌ Deny", callback_data: `deny:${requestId}` };
+  // Nobody can approve what they were not shown.
+  const reply_markup = { inline_keyboard: [card.cut ? [deny] : [approve, deny]] };
+  return { ...card, options: { ...card.options, reply_markup } };
+}
+
+/** A card whose request is closed. `answer` says who answered and how. */
+export function outcomeCard(view: IntentView, answer: string | undefined): Composed {
+  const { state, summary, txHash } = view;
+  const explained = EXPLAINED.includes(state) || (state === "declined" && !answer);
+  return compose([
+    [bold(HEADINGS[state])],
+    prose(inertText(`${view.description} on ${summary?.chainName ?? `chain ${view.chainId}`}`, 600)),
+    [],
+    askerOf(view),
+    ...(answer ? [prose(answer)] : []),
+    ...(explained ? view.reasons.map((reason) => row("Reason", reason)) : []),
+    ...(txHash ? [row("Transaction", txHash)] : []),
+  ]);
+}
+
+/** What a tool of the catalogue said. */
+export function resultLines({ outcome, text }: ToolResult<unknown>): Line[] {
+  return text.split("\n").map((line, index) => (index === 0 ? [`${ICONS[outcome]} `, ...prose(line)] : prose(line)));
+}

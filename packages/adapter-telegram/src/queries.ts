@@ -1,0 +1,75 @@
+import type { ISCLClient } from "@clavion/types/client";
+import { inertText } from "@clavion/types/internal";
+import { intentsApi } from "@clavion/types/internal/api/intents";
+import { statusApi } from "@clavion/types/internal/api/status";
+import { call } from "@clavion/types/internal/client";
+import { catalogue, reportIntent, statusTool, type Tool, walletsTool } from "@clavion/types/tools";
+import { PROMPTLY } from "./approvals.js";
+import { resultLines } from "./cards.js";
+import { bold, code, type Line, prose } from "./message.js";
+import type { Settings } from "./settings.js";
+
+const RECENT_ORDERS = 5;
+
+function tool(name: string): Tool {
+  const found = catalogue().find((it) => it.name === name);
+  if (!found) throw new TypeError(`The catalogue has no ${name}`);
+  return found;
+}
+
+function grouped(amount: string): string {
+  return amount.replace(/^\d+/, (whole) => BigInt(whole).toLocaleString("en-US"));
+}
+
+/** `token` is empty for everything, else a symbol or an address. */
+export async function balanceLines(client: ISCLClient, { defaults }: Settings, token: string): Promise<Line[]> {
+  const result = await walletsTool.run(client, { wallet: defaults.wallet });
+  if (!result.data) return resultLines(result);
+  const lines: Line[] = result.data.notices.flatMap((notice) => [["⚠️ ", ...prose(notice)], []]);
+  const wanted = ({ symbol }: { symbol: string }): boolean => symbol.toLowerCase() === token.toLowerCase();
+  for (const { address, label, chains, budgets } of result.data.wallets) {
+    lines.push([bold("Wallet"), ...prose(label ? ` ${label}` : "")], [code(address)]);
+    for (const { chainId, name, balances, error } of chains) {
+      lines.push([], [bold(name)]);
+      if (/^0x/i.test(token)) {
+        lines.push(prose((await tool("clavion_balance").run(client, { wallet: address, token, chainId })).text));
+        continue;
+      }
+      const shown = balances.filter(token ? wanted : ({ symbol, amount }) => symbol === "ETH" || amount !== "0");
+      lines.push(...shown.map(({ amount, symbol }) => prose(`${grouped(amount)} ${symbol}`)));
+      if (error) lines.push(["⚠️ ", ...prose(error)]);
+      else if (shown.length === 0) lines.push(prose(`Unknown token "${inertText(token, 40)}". Give its address.`));
+      for (const budget of budgets.filter((it) => it.chainId === chainId && (!token || wanted(it)))) {
+        lines.push([], prose(`${budget.symbol} budget left:`), ...budget.remaining.map((left) => prose(`• ${left}`)));
+      }
+    }
+    lines.push([]);
+  }
+  return lines.slice(0, -1);
+}
+
+/** What became of an order or a transaction, by its id or its hash. */
+export async function lookupLines(client: ISCLClient, name: string): Promise<Line[]> {
+  if (!/^(?:0x\w+|[\w-]{36})$/.test(name)) return [["Give an order's id or a transaction's hash, or nothing."]];
+  const result = /^0x/i.test(name)
+    ? await tool("clavion_tx_status").run(client, { txHash: name })
+    : await statusTool.run(client, { id: name }, { waitSeconds: 0 });
+  return resultLines(result);
+}
+
+export async function statusLines({ approver, client }: Settings): Promise<Line[]> {
+  const caller = approver ?? client;
+  if (!caller) return [];
+  const [{ vault, frozen, frozenReason }, waiting, recent] = await Promise.all([
+    call(caller, statusApi.get, {}, PROMPTLY),
+    approver?.pendingApprovals(PROMPTLY),
+    client && call(client, intentsApi.list, { query: { limit: RECENT_ORDERS } }, PROMPTLY),
+  ]);
+  const lines: Line[] = [];
+  if (vault !== "unsealed") lines.push([bold("🔒 Sealed"), ": an operator must run ", code("clavion unseal"), "."]);
+  if (frozen) lines.push([bold("🧊 Frozen"), ...prose(frozenReason ? `: ${inertText(frozenReason)}` : "")]);
+  if (lines.length === 0) lines.push([bold("✅ Clavion is ready to sign")]);
+  if (waiting?.pending.length) lines.push([`Waiting for approval: ${waiting.pending.length}. See /pending`]);
+  if (recent?.intents.length) lines.push([], [bold("This bot's latest orders")]);
+  return [...lines, ...(recent?.intents ?? []).flatMap((view) => resultLines(reportIntent(view)).slice(0, 1))];
+}

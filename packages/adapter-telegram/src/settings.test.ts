@@ -1,0 +1,26 @@
+import { expect, test } from "vitest";
+import { readSettings } from "./settings.js";
+
+const base = { TELEGRAM_BOT_TOKEN: "12:abc", ISCL_TELEGRAM_ALLOWED_USERS: "1", ISCL_TELEGRAM_ALLOWED_CHATS: "1" };
+
+test("lists are read as people write them", () => {
+  const { chats } = readSettings({ ...base, ISCL_TELEGRAM_ALLOWED_CHATS: " 1, -1001234567890 7,\r" });
+  expect([...chats]).toEqual([1, -1001234567890, 7]);
+});
+
+test("the payment commands need a client's token, unless there is no token at all", () => {
+  expect(readSettings({ ...base, ISCL_TELEGRAM_APPROVER_TOKEN: "a" }).client).toBeUndefined();
+  expect(readSettings(base)).toMatchObject({ approver: undefined, client: expect.anything() });
+});
+
+test.each([
+  [{ TELEGRAM_BOT_TOKEN: " " }, "TELEGRAM_BOT_TOKEN is not set"],
+  [{ TELEGRAM_BOT_TOKEN: "12:a/b" }, "TELEGRAM_BOT_TOKEN is not a bot's token"],
+  [{ ISCL_TELEGRAM_ALLOWED_USERS: "@owner" }, '"@owner" is not one'],
+  [{ ISCL_TELEGRAM_ALLOWED_USERS: "-100123" }, '"-100123" is not one'],
+  [{ ISCL_TELEGRAM_ALLOWED_CHATS: "*" }, '"*" is not one'],
+  [{ ISCL_WALLET_ADDRESS: "0x12" }, "ISCL_WALLET_ADDRESS must be"],
+  [{ TELEGRAM_API_ROOT: "http://bots.invalid" }, "must be an https:// URL"],
+])("%o is refused", (changes, cause) => {
+  expect(() => readSettings({ ...base, ...changes })).toThrow(cause);
+});
