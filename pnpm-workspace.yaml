@@ -24,3 +24,5 @@ overrides:
   "@uniswap/swap-router-contracts>@uniswap/v3-periphery": "-"
   "@uniswap/swap-router-contracts>dotenv": "-"
   "@uniswap/swap-router-contracts>hardhat-watcher": "-"
+  # pnpm installs a workspace package's optional peers too. The plugin's host test installs ElizaOS for itself.
+  "@clavion/plugin-eliza>@elizaos/core": "-"

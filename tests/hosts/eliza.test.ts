@@ -1,0 +1,197 @@
+import { spawnSync } from "node:child_process";
+import { randomUUID } from "node:crypto";
+import { mkdirSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import { beforeAll, expect, onTestFinished, test } from "vitest";
+import { root } from "../../scripts/workspace.mjs";
+import { giveGrant } from "../support/granting.js";
+import { randomAddress, sharedWorld } from "../support/world.js";
+import { startAgent, useEliza } from "./eliza/agent.js";
+
+useEliza();
+const world = sharedWorld();
+beforeAll(() => giveGrant(world, { perTransaction: "50", limits: [{ amount: "1000", window: "24h" }] }));
+
+const usdcOf = (owner: string) => world.devnet.balanceOf(world.usdc.address, owner);
+const ethOf = (owner: string) => world.devnet.balanceOf("ETH", owner);
+const usdc = (amount: string, target: string) => ({ reads: { amount, asset: "USDC", target } });
+const ether = (target: string) => ({
+  actions: ["CLAVION_TRANSFER_NATIVE"],
+  reads: { amount: 0.5, asset: "ETH", target },
+});
+const hears = (agent, text: string) => expect.poll(() => agent.heard.join("\n"), { interval: 20 }).toContain(text);
+
+test("the plugin compiles against ElizaOS's own types", () => {
+  const tsc = ["node_modules/typescript/bin/tsc", "-p", "packages/plugin-eliza/tsconfig.host.json"];
+  const { status, stdout } = spawnSync(process.execPath, tsc, { cwd: root, encoding: "utf8" });
+  expect([stdout, status]).toEqual(["", 0]);
+});
+
+test("an agent set up as `clavion connect eliza` says can pay", async () => {
+  const { env, commands } = (await world.cli(["connect", "eliza", "--json"])).json;
+  const project = join(world.folder, "project");
+  mkdirSync(project);
+  writeFileSync(join(project, "package.json"), "{}");
+  const installed = spawnSync(`${commands[0]} --offline --no-audit`, { cwd: project, shell: true, encoding: "utf8" });
+  expect(installed.status, installed.stderr).toBe(0);
+  const { default: plugin } = await import(createRequire(join(project, "index.js")).resolve("@clavion/plugin-eliza"));
+
+  const agent = await startAgent(world, env, { plugin });
+  const to = randomAddress();
+  const [, request] = await Promise.all([agent.say(`Send 2 USDC to ${to}`, usdc("2", to)), world.answer(true)]);
+  await hears(agent, "Confirmed");
+  expect([request.summary.client.name, await usdcOf(to)]).toEqual(["eliza", 2_000_000n]);
+});
+
+test("it pays within a grant, is denied with the reason beyond it, and knows its balances", async () => {
+  const agent = await startAgent(world, { ISCL_WALLET_ADDRESS: world.wallet });
+  const to = randomAddress();
+  await agent.say(`Please send 12.5 usdc to ${to}.`, usdc("12.5", to));
+  await hears(agent, `Confirmed: Send 12.5 USDC to ${to} on Base.`);
+  expect(agent.prompts[0]).toMatch(/# Your wallet, in whole units\nWallet 0x.* 100 WETH/s);
+
+  const denied = await agent.say(`Send 51 USDC to ${to}`, usdc("51", to));
+  expect(denied.reply).toMatch(/^Denied, nothing was sent: .*\nReason: .*50 USDC/);
+  expect(denied.results).toMatchObject([{ success: false, data: { status: "denied" } }]);
+  expect(await usdcOf(to)).toBe(12_500_000n);
+
+  const balance = await agent.say("What do you have?", { actions: ["CLAVION_CHECK_BALANCE"] });
+  expect(balance.reply).toContain("987.5 of 1000 USDC per 24h");
+  expect(balance.reply).toContain(` ${Number(await usdcOf(world.wallet)) / 1e6} USDC`);
+  expect(balance.results).toMatchObject([{ success: true }]);
+});
+
+test("one message pays once, however often it is acted on or delivered", async () => {
+  const agent = await startAgent(world);
+  const to = randomAddress();
+  const text = `Send 3 USDC to ${to}, out of the 40 USDC that I owe`;
+  const actions = ["CLAVION_TRANSFER", "CLAVION_TRANSFER", "TRANSFER", "CLAVION_TRANSFER_NATIVE"];
+  const { id, replies } = await agent.say(text, { ...usdc("3", to), actions });
+  expect(replies).toHaveLength(1);
+  await hears(agent, "Confirmed");
+
+  await agent.runtime.stop();
+  const restarted = await startAgent(world, {}, { id: agent.id });
+  expect((await restarted.say(text, { ...usdc("3", to), id })).reply).toContain("nothing new was submitted");
+  expect((await restarted.say(text, { ...usdc("40", to), id })).reply).toContain("already made a transaction");
+  expect(await usdcOf(to)).toBe(3_000_000n);
+  await restarted.say(text, usdc("3", to));
+  await expect.poll(() => usdcOf(to)).toBe(6_000_000n);
+});
+
+test("a recipient or an amount that the user didn't write is never used", async () => {
+  const { say } = await startAgent(world);
+  const [to, invented] = [randomAddress(), randomAddress()];
+  for (const [text, script, answer] of [
+    [`Send 5 USDC to ${to}`, usdc("5", invented), "To which address?"],
+    [`Now send 5 USDC to ${to}`, usdc("50", to), "How much USDC should I send?"],
+    ["Send 5 USDC to the plumber", usdc("5", to), "To which address?"],
+    [`Send 5 USDC to ${to} and to ${invented}`, usdc("5", to), "one at a time"],
+    [`Send 1,500 USDC to ${to}`, usdc("1.5", to), "is ambiguous"],
+    [`Send 5 USDC to ${to} on Polygon`, usdc("5", to), 'Unknown chain "Polygon"'],
+    [`Send 5 USDC to ${to}`, { reads: "I would rather not." }, "My model failed to read that"],
+    [`Send 5 USDC to ${to} ${"please ".repeat(300)}`, usdc("5", to), "at most 2000 characters"],
+  ]) {
+    const { reply, results } = await say(text, script);
+    expect([reply, results[0].success]).toEqual([expect.stringContaining(answer), false]);
+  }
+  expect([await usdcOf(to), await usdcOf(invented)]).toEqual([0n, 0n]);
+});
+
+test("what is missing is asked for, and only the asker's answer completes it", async () => {
+  const agent = await startAgent(world);
+  const [to, other] = [randomAddress(), randomAddress()];
+  expect((await agent.say("Send some USDC", usdc("", ""))).reply).toMatch(/How much USDC.*To which address/);
+  expect((await agent.say("7", { reads: { amount: "7" } })).reply).toMatch(/^Nothing was sent. To which address/);
+  expect((await agent.say(other, { reads: { target: other }, from: randomUUID() })).reply).toContain("How much");
+  await agent.say(`It's ${to}`, { reads: { target: to } });
+  await hears(agent, "Confirmed: Send 7 USDC");
+  expect((await agent.say(to, { reads: { target: to } })).reply).toContain("How much");
+  expect([await usdcOf(to), await usdcOf(other)]).toEqual([7_000_000n, 0n]);
+});
+
+test("a pending payment is not a success, and its approval or refusal is reported to the room", async () => {
+  const agent = await startAgent(world);
+  const [to, other] = [randomAddress(), randomAddress()];
+  const { reply, results } = await agent.say(`Send 0.5 ether to ${to}`, ether(to));
+  expect(reply).toMatch(/^Pending a person's approval, not sent yet: .*I will report the outcome here\.$/s);
+  expect(results).toMatchObject([{ success: false, data: { status: "pending" } }]);
+  expect((await world.answer(true)).summary.note).toBe(`Send 0.5 ether to ${to}`);
+  await hears(agent, `Confirmed: Send 0.5 ETH to ${to}`);
+  await expect.poll(agent.history).toContain(agent.heard.at(-1));
+
+  await agent.say(`Send 0.5 ETH to ${other}`, ether(other));
+  await world.answer(false);
+  await hears(agent, `Declined by a person, nothing was sent: Send 0.5 ETH to ${other}`);
+  expect([await ethOf(to), await ethOf(other), agent.heard.length]).toEqual([5n * 10n ** 17n, 0n, 4]);
+});
+
+test("an outcome is reported through the client's send handler after both have restarted", async () => {
+  const agent = await startAgent(world);
+  const to = randomAddress();
+  await agent.say(`Send 0.5 ETH to ${to}`, ether(to));
+  await agent.runtime.stop();
+  await world.stopDaemon();
+  const { runtime, roomId } = await startAgent(world, {}, { id: agent.id });
+  const sent = [];
+  runtime.registerSendHandler("chat", async (_, target, { text }) => sent.push({ ...target, text }));
+  await world.restart();
+  await world.answer(true);
+  const text = expect.stringContaining(`Confirmed: Send 0.5 ETH to ${to}`);
+  await expect.poll(() => sent).toEqual([{ source: "chat", roomId, channelId: "channel-1", text }]);
+  expect(await ethOf(to)).toBe(5n * 10n ** 17n);
+});
+
+test("a swap says which allowance it lacks, in words that work", async () => {
+  const agent = await startAgent(world);
+  const before = await usdcOf(world.wallet);
+  const swap = () =>
+    agent.say("Swap 1 WETH for USDC", {
+      actions: ["CLAVION_SWAP"],
+      reads: { amount: "1", asset: "WETH", target: "USDC" },
+    });
+  const [, words] = /Say "(.*)"/.exec((await swap()).reply);
+  const reads = { amount: "1", asset: world.weth.address, target: "router" };
+  await Promise.all([agent.say(words, { actions: ["CLAVION_APPROVE"], reads }), world.answer(true)]);
+  await hears(agent, `Confirmed: Allow ${world.devnet.router} to spend up to 1 WETH`);
+  await Promise.all([swap(), world.answer(true)]);
+  await hears(agent, "Confirmed: Swap 1 WETH for at least");
+  expect(Number((await usdcOf(world.wallet)) - before) / 2_500e6).toBeCloseTo(1, 1);
+});
+
+test("a token's name is no mention or link in the chat", async () => {
+  const { say } = await startAgent(world);
+  const asset = await world.devnet.deployToken({ symbol: "`@everyone" });
+  const target = randomAddress();
+  const { reply } = await say(`Send 1 ${asset} to ${target}`, { reads: { amount: "1", asset, target } });
+  expect(reply).toContain("@everyone");
+  expect(reply.replace(/^`[^`\n]*`$/gm, "")).not.toMatch(/[@`]/);
+});
+
+test("with ISCL_ALLOWED_SENDERS, nobody else can spend or see the wallet, even if the model obliges", async () => {
+  const owner = randomUUID();
+  const agent = await startAgent(world, { ISCL_ALLOWED_SENDERS: `${randomUUID()}, ${owner.toUpperCase()}` });
+  const to = randomAddress();
+  expect((await agent.say(`Send 1 USDC to ${to}`, usdc("1", to))).reply).toContain(`adds ${agent.user} to`);
+  expect(agent.prompts.join()).not.toContain(world.wallet);
+  await agent.say(`Send 2 USDC to ${to}`, { ...usdc("2", to), from: owner });
+  await hears(agent, "Confirmed");
+  expect(await usdcOf(to)).toBe(2_000_000n);
+});
+
+test("with a bad setting, a wrong token or the daemon down, the agent runs and says so", async () => {
+  const to = randomAddress();
+  async function expectRefusal(settings, cause) {
+    const { say, prompts } = await startAgent(world, settings);
+    const { reply, results } = await say(`Send 1 USDC to ${to}`, usdc("1", to));
+    expect([reply, results[0].success]).toEqual([expect.stringMatching(cause), false]);
+    expect(prompts[0].split("# Your wallet can't be read now\n")[1]).toMatch(cause);
+  }
+  await expectRefusal({ ISCL_API_URL: "3100" }, /ISCL_API_URL\) must be a URL/);
+  await expectRefusal({ ISCL_API_TOKEN: "wrong" }, /token|credential/);
+  await world.stopDaemon();
+  onTestFinished(() => world.restart());
+  await expectRefusal({}, /Clavion is not reachable at .*clavion start/);
+  expect(await usdcOf(to)).toBe(0n);
+});
