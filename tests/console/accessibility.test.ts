@@ -38,6 +38,7 @@ async function furnish() {
     "/activity": "Send 85 USDC",
     "/activity/audit": "Signed",
     [`/activity/${paid.ref}`]: "Covered by a grant",
+    "/skills": "No skills yet",
     "/settings/policy": "Largest payment",
     "/settings/chains": "Healthy",
     "/settings/operators": "uses a token",

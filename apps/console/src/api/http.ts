@@ -1,14 +1,20 @@
 import type { Route, RouteInput, RouteReply } from "@clavion/types/internal";
 
+interface ErrorBody {
+  error?: string;
+  message?: string;
+  reasons?: string[];
+}
+
 export class ApiError extends Error {
   /** 0 when no reply came. */
   readonly status: number;
-  readonly code: string;
+  readonly body: ErrorBody;
 
-  constructor(status: number, code: string, message: string) {
+  constructor(status: number, message: string, body: ErrorBody = {}) {
     super(message);
     this.status = status;
-    this.code = code;
+    this.body = body;
   }
 }
 
@@ -44,9 +50,9 @@ function urlOf(route: Route, { params = {}, query = {} }: Parts): string {
 }
 
 async function refusalOf(response: Response): Promise<ApiError> {
-  const body: { error?: string; message?: string; reasons?: string[] } = await response.json().catch(() => ({}));
+  const body: ErrorBody = await response.json().catch(() => ({}));
   const message = body.message ?? body.reasons?.join(" ") ?? `The daemon answered with status ${response.status}.`;
-  return new ApiError(response.status, body.error ?? "unknown", message.replace(/^(body|querystring|params)\//, ""));
+  return new ApiError(response.status, message.replace(/^(body|querystring|params)\//, ""), body);
 }
 
 export async function send<R extends Route>(route: R, input: RouteInput<R>, options: SendOptions): Promise<Response> {
@@ -61,7 +67,7 @@ export async function send<R extends Route>(route: R, input: RouteInput<R>, opti
     signal: options.signal,
   }).catch(() => {
     options.signal?.throwIfAborted();
-    throw new ApiError(0, "unreachable", "The daemon did not answer. Check that it is running.");
+    throw new ApiError(0, "The daemon did not answer. Check that it is running.");
   });
   const skew = Date.parse(response.headers.get("date") ?? "") + 500 - Date.now();
   skewMs = Math.abs(skew) > SKEW_NOISE_MS ? skew : 0;

@@ -24,7 +24,7 @@ async function saveAccess(id: string, walletIds: string[], version: number): Pro
     const access = await call(clientsApi.replaceAccess, { params, body: { walletIds, version } });
     amend(clientsApi.access, { params }, () => access);
   } catch (error) {
-    if (!(error instanceof ApiError) || error.code !== "conflict") throw error;
+    if (!(error instanceof ApiError) || error.body.error !== "conflict") throw error;
     void refresh(clientsApi.access.path);
     throw new Error(
       "Someone else changed this list meanwhile. It now shows their changes too: check it, and save again.",

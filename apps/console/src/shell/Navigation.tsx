@@ -1,6 +1,6 @@
 import { approvalsApi } from "@clavion/types/internal/api/approvals";
 import { pairingsApi } from "@clavion/types/internal/api/principals";
-import { Bot, Gauge, History, Inbox, Settings, Wallet } from "lucide-react";
+import { Bot, Gauge, History, Inbox, Puzzle, Settings, Wallet } from "lucide-react";
 import { type ReactNode, useEffect } from "react";
 import { Link, useLocation } from "wouter";
 import { type Status, useRead } from "../api/queries.js";
@@ -12,6 +12,7 @@ const SECTIONS = [
   { href: "/wallets", label: "Wallets", icon: Wallet },
   { href: "/clients", label: "Clients", icon: Bot },
   { href: "/grants", label: "Grants", icon: Gauge },
+  { href: "/skills", label: "Skills", icon: Puzzle },
   { href: "/settings", label: "Settings", icon: Settings },
 ];
 

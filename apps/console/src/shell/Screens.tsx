@@ -10,6 +10,8 @@ import { GrantScreen } from "../grants/GrantScreen.js";
 import { GrantsScreen } from "../grants/GrantsScreen.js";
 import { NewGrantScreen } from "../grants/NewGrantScreen.js";
 import { SettingsScreen } from "../settings/SettingsScreen.js";
+import { SkillScreen } from "../skills/SkillScreen.js";
+import { SkillsScreen } from "../skills/SkillsScreen.js";
 import { Button } from "../ui/Button.js";
 import { Missing } from "../ui/Page.js";
 import { Empty } from "../ui/States.js";
@@ -59,6 +61,8 @@ export function Screens(): ReactNode {
         <Route path="/activity">{() => <ActivityScreen tab="intents" />}</Route>
         <Route path="/activity/audit">{() => <ActivityScreen tab="audit" />}</Route>
         <Route path="/activity/:ref">{({ ref }) => <IntentScreen intentRef={ref} />}</Route>
+        <Route path="/skills" component={SkillsScreen} />
+        <Route path="/skills/:id">{({ id }) => <SkillScreen id={id} />}</Route>
         <Route path="/settings/:section?">{({ section }) => <SettingsScreen section={section} />}</Route>
         <Route>
           <Missing icon={Compass} what="Page" back={{ href: "/", label: "Approvals" }} />

@@ -4,6 +4,7 @@ import { call, envelopeFor } from "../api/call.js";
 import { useAction } from "../api/queries.js";
 import { DialogActions } from "../ui/Dialog.js";
 import { choicesOf, Field, Form, LinesField, SelectField, TextField } from "../ui/Form.js";
+import { fileText } from "../ui/file-text.js";
 import { LabelField, useShowNewWallet } from "./LabelForms.js";
 
 const KINDS = { privateKey: "A private key", mnemonic: "A recovery phrase", keystore: "A keystore file" };
@@ -19,10 +20,7 @@ interface Source {
 
 async function keystoreText(file: File | undefined): Promise<string> {
   if (!file || file.size > MAX_KEYSTORE_BYTES) throw new Error("Choose a keystore: a JSON file of under 24 KB.");
-  const bytes = new Uint8Array(await file.arrayBuffer());
-  // Windows tools save UTF-16, with a byte-order mark.
-  const encoding = { 255: "utf-16le", 254: "utf-16be" }[bytes[0] ?? 0] ?? "utf-8";
-  return new TextDecoder(encoding).decode(bytes);
+  return fileText(file);
 }
 
 async function keyOf({ kind, secret, password, index, file }: Source): Promise<ImportedKey> {
