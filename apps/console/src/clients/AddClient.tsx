@@ -14,7 +14,7 @@ const FORMATS = { env: "Environment variables (any adapter)", mcp: "MCP host (Cl
 function configFor(format: keyof typeof FORMATS, url: string, token: string): string {
   const env = { ISCL_API_URL: url, ISCL_API_TOKEN: token };
   if (format === "env") return `ISCL_API_URL="${url}"\nISCL_API_TOKEN="${token}"`;
-  const clavion = { command: "npx", args: ["-y", "@clavion/adapter-mcp"], env };
+  const clavion = { command: "clavion-mcp", env };
   return JSON.stringify({ mcpServers: { clavion } }, null, 2);
 }
 
@@ -26,7 +26,13 @@ function ClientConfig({ id, token }: { id: string; token: string }): ReactNode {
       <Notice tone="warning" title="Copy this now" alert>
         The token is shown this once. The daemon keeps only its hash.
       </Notice>
-      <SelectField label="Configuration for" choices={choicesOf(FORMATS)} value={format} onChange={setFormat} />
+      <SelectField
+        label="Configuration for"
+        hint={format === "mcp" && "If clavion-mcp is not on the host's PATH, give its whole path as the command."}
+        choices={choicesOf(FORMATS)}
+        value={format}
+        onChange={setFormat}
+      />
       <Snippet name="configuration" text={configFor(format, url, token)} />
       <div className="cluster end">
         <Link className="button primary" href={`/clients/${id}`}>

@@ -24,7 +24,8 @@ function ChangePassphrase({ close }: { close(): void }): ReactNode {
       <CurrentPassphrase label="Present passphrase" value={passphrase} onChange={setPassphrase} />
       <NewPassphrase value={newPassphrase} onChange={setNewPassphrase} />
       <p className="muted small">
-        If the daemon reads a passphrase file, change that too. Old backups keep the old one.
+        If the daemon reads a passphrase file, change that too. Old backups and the command line's operator key keep the
+        old passphrase; <code>clavion vault change-passphrase</code> changes that key's as well.
       </p>
       <DialogActions close={close} busy={change.isPending}>
         Change it
