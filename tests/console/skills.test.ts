@@ -59,6 +59,6 @@ test("a skill is registered from its folder, runs, and is revoked; a refused one
   expect((await run()).body.output).toBe(42);
 
   await confirm(page, "Revoke", "Revoke skill");
-  await shows(page.locator("dl"), "StatusRevoked");
+  await shows(page.getByRole("region", { name: "Manifest" }), "Revoked");
   expect((await run()).body.error).toBe("skill_not_found");
 });

@@ -57,22 +57,21 @@ function SkillDetails({ skill }: { skill: SkillView }): ReactNode {
           <Bullets items={warnings} />
         </Notice>
       )}
-      <div className="panel padded stack">
-        <dl className="facts">
-          <Fact name="Status">
-            <Standing status={status} />
-          </Fact>
-          <ManifestFacts manifest={manifest} />
-          <Fact name="Manifest hash">
-            <Copyable name="hash" text={skill.manifestHash} />
-          </Fact>
-          <Fact name="Registered">
-            <Time at={skill.registeredAt} />
-          </Fact>
-          <Fact name="Revoked">{skill.revokedAt && <Time at={skill.revokedAt} />}</Fact>
-        </dl>
-        {manifest.description && <AgentWords title="What it says of itself" text={manifest.description} />}
-      </div>
+      <Panel title="Manifest" actions={<Standing status={status} />}>
+        <div className="padded stack">
+          <dl className="facts">
+            <ManifestFacts manifest={manifest} />
+            <Fact name="Manifest hash">
+              <Copyable name="hash" text={skill.manifestHash} />
+            </Fact>
+            <Fact name="Registered">
+              <Time at={skill.registeredAt} />
+            </Fact>
+            <Fact name="Revoked">{skill.revokedAt && <Time at={skill.revokedAt} />}</Fact>
+          </dl>
+          {manifest.description && <AgentWords title="What it says of itself" text={manifest.description} />}
+        </div>
+      </Panel>
       <Files files={manifest.files} />
     </>
   );
