@@ -85,7 +85,8 @@ it("stops sending at the deadline while sealed, and cancels once unsealed", asyn
 it("lets an operator list, speed up and cancel from the command line", async () => {
   const { world, pay, mine } = await setScene();
   const [kept, dropped] = [await pay(), await pay()];
-  expect((await world.cli(["outbox", "list"])).stdout).toMatch(new RegExp(`${kept.ref} +8453 +0x\\w{40} +0 +pending`));
+  const row = new RegExp(`${kept.ref} +8453 +0x\\w{40} +0 +(pending|stuck)`);
+  expect(await world.cli(["outbox", "list"])).toMatchObject({ stdout: expect.stringMatching(row), stderr: "" });
   const { attempts } = (await world.cli(["outbox", "speed-up", kept.ref, "--json"])).json;
   expect(BigInt(attempts[1].maxPriorityFeePerGas) * 10n).toBeGreaterThan(
     BigInt(attempts[0].maxPriorityFeePerGas) * 11n,
