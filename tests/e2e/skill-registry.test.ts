@@ -158,7 +158,7 @@ test("the commands take an author from nothing to a payment, and to a second ver
   expect((await skill("register", folder)).stdout).toContain("It may propose transfer on chain 8453.");
   const paid = await run("--input", JSON.stringify({ to, amount: "2.5" }));
   expect(paid).toMatchObject({ status: 0, stdout: expect.stringContaining(`Send 2.5 USDC to ${to}`) });
-  await expect.poll(() => world.devnet.balanceOf("USDC", to)).toBe(2_500_000n);
+  await expect.poll(() => world.devnet.balanceOf(world.usdc.address, to)).toBe(2_500_000n);
   expect((await skill("run", "my-tip")).stderr).toContain("must hold a client's token");
 
   const code =

@@ -36,7 +36,9 @@ describe.each(DIALECTS)("on %s", (dialect) => {
       for (const { id, txHash } of (await world.http("GET", "/v1/intents", agent)).body.intents) {
         if (txHash) expect((await agent.client.getIntent(id, { wait: 60 })).state).toBe("confirmed");
       }
-      return Promise.all(addresses.map(async (to) => Number(await world.devnet.balanceOf("USDC", to)) / 1e6));
+      return Promise.all(
+        addresses.map(async (to) => Number(await world.devnet.balanceOf(world.usdc.address, to)) / 1e6),
+      );
     }
     return { ...agent, grant, run, settled };
   }
@@ -187,6 +189,6 @@ describe("a rebalance", () => {
       ...{ early: "deny", allowed: "confirmed", ready: "allow", swapped: "confirmed" },
       after: [{ asset: world.usdc.address, symbol: "USDC", decimals: 6, amount: "999900", balance: "999900000000" }],
     });
-    expect(await world.devnet.balanceOf("WETH", world.wallet)).toBeGreaterThan(100n * 10n ** 18n);
+    expect(await world.devnet.balanceOf(world.weth.address, world.wallet)).toBeGreaterThan(100n * 10n ** 18n);
   });
 });

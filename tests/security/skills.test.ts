@@ -202,5 +202,5 @@ test("a revocation on one node beats runs that are paying on another", async () 
   const [lastSignature] = await auditOf(world, "signature_created");
   expect(Number(lastSignature.id)).toBeLessThan(Number(revocation.id));
   const total = BigInt((await signed()).length) * 1_000_000n;
-  await expect.poll(() => world.devnet.balanceOf("USDC", to)).toBe(total);
+  await expect.poll(() => world.devnet.balanceOf(world.usdc.address, to)).toBe(total);
 });

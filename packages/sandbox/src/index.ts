@@ -27,8 +27,12 @@ export function openSandbox({ spareIdleMs = SPARE_IDLE_MS } = {}): Sandbox {
 
   function keepSpare(): void {
     if (closed || spare) return;
-    spare = startProcess();
-    timer = setTimeout(() => takeSpare()?.kill(), spareIdleMs);
+    try {
+      spare = startProcess();
+      timer = setTimeout(() => takeSpare()?.kill(), spareIdleMs);
+    } catch {
+      // The machine is out of memory or descriptors. The next run tries again, and has a caller to tell.
+    }
   }
 
   return {

@@ -21,7 +21,7 @@ export type Message =
   | { readonly type: "call"; readonly method: string; readonly args: unknown[] }
   | { readonly type: "done"; readonly output?: unknown }
   | { readonly type: "failed"; readonly text: string }
-  | { readonly type: "out_of_memory" };
+  | { readonly type: "out_of_memory" | "out_of_time" };
 
 export const LIMITS = {
   /** Of the output's JSON, and of each call's. */

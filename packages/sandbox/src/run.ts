@@ -22,11 +22,18 @@ const messageSchema: z.ZodType<Message> = z.discriminatedUnion("type", [
   z.object({ type: z.literal("call"), method: z.string(), args: z.array(z.unknown()) }),
   z.object({ type: z.literal("done"), output: z.unknown() }),
   z.object({ type: z.literal("failed"), text: z.string() }),
-  z.object({ type: z.literal("out_of_memory") }),
+  z.object({ type: z.literal(["out_of_memory", "out_of_time"]) }),
 ]);
 
 function failed(why: string): ClavionError {
   return new ClavionError("skill_failed", `The skill failed: ${why}`);
+}
+
+function timedOut({ timeoutMs }: Skill): ClavionError {
+  return new ClavionError(
+    "skill_timeout",
+    `The skill ran for more than its ${timeoutMs} ms, and was stopped. Its manifest sets that in sandbox.timeoutMs.`,
+  );
 }
 
 function nestsDeeper(value: unknown, levels: number): boolean {
@@ -48,7 +55,7 @@ function readMessage(line: string): Message {
 /** Follows the process to the job's outcome. A call that is under way is always finished first. */
 async function converse(
   child: SkillProcess,
-  { memoryMb }: Skill,
+  skill: Skill,
   host: Host,
   { signal, onStart }: { signal: AbortSignal; onStart(): void },
 ): Promise<unknown> {
@@ -79,10 +86,12 @@ async function converse(
         return message.output;
       case "failed":
         throw failed(inertText(message.text, LIMITS.textLength + 300));
+      case "out_of_time":
+        throw timedOut(skill);
       case "out_of_memory":
         throw new ClavionError(
           "skill_out_of_memory",
-          `The skill needed more than its ${memoryMb} MB of memory, and was stopped. Its manifest sets that in sandbox.memoryMb.`,
+          `The skill needed more than its ${skill.memoryMb} MB of memory, and was stopped. Its manifest sets that in sandbox.memoryMb.`,
         );
     }
   }
@@ -99,9 +108,8 @@ export async function runIn(child: SkillProcess, skill: Skill, host: Host, stop:
   const onStop = (): void => ending.abort(stop.reason);
   let timer = setTimeout(() => ending.abort(new Error("The sandbox process did not start in time")), START_WITHIN_MS);
   function onStart(): void {
-    const message = `The skill ran for more than its ${skill.timeoutMs} ms, and was stopped. Its manifest sets that in sandbox.timeoutMs.`;
     clearTimeout(timer);
-    timer = setTimeout(() => ending.abort(new ClavionError("skill_timeout", message)), skill.timeoutMs);
+    timer = setTimeout(() => ending.abort(timedOut(skill)), skill.timeoutMs);
   }
   stop.addEventListener("abort", onStop);
   signal.addEventListener("abort", child.kill);

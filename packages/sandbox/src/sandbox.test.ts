@@ -182,5 +182,6 @@ test("a process whose daemon has died ends by itself", async () => {
   onTestFinished(() => void child.kill("SIGKILL"));
   const job = jobOf("Array.prototype.indexOf.call({ length: 2 ** 53 - 1 }, 1)", { timeoutMs: 1, methods: [] });
   child.stdin.end(`${JSON.stringify(job)}\n`);
-  expect(await once(child, "exit")).toEqual([1, null]);
+  const [lines] = await Promise.all([child.stdout.toArray(), once(child, "exit")]);
+  expect(lines.join("")).toBe('{"type":"started"}\n{"type":"out_of_time"}\n');
 });

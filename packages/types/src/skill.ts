@@ -25,7 +25,7 @@ export interface Clavion {
 export interface Place {
   /** Its address or label. Not needed where the client has only one. */
   wallet?: string;
-  /** Its id or name. Not needed where the manifest, or the daemon, has only one. */
+  /** Its id or name. Not needed where the daemon serves only one of the manifest's chains. */
   chain?: number | string;
 }
 

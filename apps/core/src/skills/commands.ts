@@ -95,7 +95,7 @@ async function run(name: string, options: RunOptions): Promise<Outcome> {
       const text = [...linesOf(error.body as SkillRun), error.message].join("\n");
       return { json: error.body, text, failed: true };
     }
-    if (error.code !== "unauthorized" && !error.message.includes("role")) throw error;
+    if (![401, 403].includes(error.status) || "publisherAddress" in error.body) throw error;
     const message = `A skill runs as a client, so ISCL_API_TOKEN must hold a client's token. \`clavion client add NAME --wallet ADDRESS\` makes one.`;
     throw new ClavionError(error.status === 401 ? "unauthorized" : "forbidden", message, { cause: error });
   }

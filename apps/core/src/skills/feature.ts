@@ -77,7 +77,7 @@ export const skills: Feature = (daemon, api) => {
     const skill = await findSkill(daemon, params.name);
     if (!isTrusted(publisherOf(skill))) {
       const message = `This skill's publisher ${publisherOf(skill)} is not in CLAVION_TRUSTED_PUBLISHERS, so it is not run.`;
-      throw new ClavionError("forbidden", message);
+      throw new ClavionError("forbidden", message, { details: { publisherAddress: publisherOf(skill) } });
     }
     return inLimits(client, () => runSkill(daemon, sandbox, { skill, client, input, idempotencyKey }));
   });

@@ -10,6 +10,7 @@ import {
   inertText,
   lookupSchema,
   type Principal,
+  type TokenFacts,
 } from "@clavion/types/internal";
 import { orderSchema } from "@clavion/types/internal/api/orders";
 import type { Balance, Clavion, Preview, Submitted, Wallet } from "@clavion/types/skill";
@@ -94,6 +95,10 @@ async function wallets({ store, vault }: Daemon, { client }: Run): Promise<Walle
   return shared.map(({ address, label }) => ({ address, label: label ?? null }));
 }
 
+function balanceOf({ asset, symbol, decimals }: TokenFacts, units: bigint): Balance {
+  return { asset, symbol, decimals, amount: formatAmount(units, decimals), balance: String(units) };
+}
+
 async function balances(daemon: Daemon, run: Run, untrustedQuery: unknown): Promise<Balance[]> {
   const query = argument("query", balancesSchema, untrustedQuery) ?? {};
   const chain = daemon.chains.get(declaredChain(daemon, run, query.chain));
@@ -102,13 +107,12 @@ async function balances(daemon: Daemon, run: Run, untrustedQuery: unknown): Prom
     const [listed] = await readBalances(daemon.chains, wallet, chain.id);
     // A skill would take a balance that is left out for zero.
     if (listed?.error) throw new ClavionError("rpc_error", listed.error);
-    return listed?.balances ?? [];
+    return (listed?.balances ?? []).map((token) => balanceOf(token, BigInt(token.balance)));
   }
   return Promise.all(
     query.assets.map(async (name) => {
       const token = await assetNamed(chain, name);
-      const balance = await readBalance(chain, token.asset, wallet);
-      return { ...token, balance: String(balance), amount: formatAmount(balance, token.decimals) };
+      return balanceOf(token, await readBalance(chain, token.asset, wallet));
     }),
   );
 }

@@ -5,7 +5,7 @@ import type { Job, Message } from "../protocol.js";
 import { prepare } from "./engine.js";
 
 const NEWLINE = 0x0a;
-/** The daemon ends a job on time. This ends one whose daemon has died. */
+/** The daemon ends a job on time. This ends one whose daemon has died or stalled. */
 const ORPHAN_GRACE_MS = 2000;
 
 const REHEARSAL: Job = {
@@ -52,7 +52,7 @@ tell(JSON.stringify({ type: "started" } satisfies Message));
 try {
   runInNewContext("run()", { run }, { timeout: job.timeoutMs + ORPHAN_GRACE_MS });
 } catch (error) {
-  if ((error as { code?: string }).code === "ERR_SCRIPT_EXECUTION_TIMEOUT") process.exit(1);
+  if ((error as { code?: string }).code === "ERR_SCRIPT_EXECUTION_TIMEOUT") end({ type: "out_of_time" });
   // Node's own stack can run out before the engine's does.
   end({ type: "failed", text: error instanceof RangeError ? "InternalError: stack overflow" : String(error) });
 }
