@@ -1,5 +1,5 @@
-export { type SkillFiles, sha256Of } from "./content.js";
-export { type FileSource, folderSource, readListedFiles, uploadSource } from "./files.js";
+export { sha256Of } from "./content.js";
+export { folderSource, readListedFiles, uploadSource } from "./files.js";
 export { scanFile } from "./scan.js";
 export { publisherAddressOf, signManifest } from "./signature.js";
 export { vetSkill } from "./vet.js";
