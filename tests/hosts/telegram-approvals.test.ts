@@ -159,10 +159,11 @@ test("an agent's note and a token's name can't forge a line, a link or a command
 
 test("cards get through after a flood limit and an outage, and past a chat that refuses them", async () => {
   const { api, card, bot } = await runningScene(world, { ISCL_TELEGRAM_ALLOWED_CHATS: `3003,${OWNER.id}` });
-  api.floodedUntil = Date.now() + 2000;
+  api.floodSeconds = 2;
   const flooded = await agentAsks(11);
   await card(flooded.to);
-  expect(api.flooded).toBeLessThanOrEqual(4);
+  // At most one for each chat: it waits as long as it is told to.
+  expect([1, 2]).toContain(api.flooded);
   await until(() => bot.output).toContain("Chat 3003: Telegram refused sendMessage (Bad Request: chat not found)");
 
   api.down = true;
@@ -203,7 +204,10 @@ test("it ends with the cause on a wrong token or a second poller", async () => {
   const { spawnBot, startBot } = await openScene(world);
   for (const [changes, cause] of [
     [{ TELEGRAM_BOT_TOKEN: "1:wrong" }, "Telegram does not know TELEGRAM_BOT_TOKEN"],
-    [{ ISCL_TELEGRAM_APPROVER_TOKEN: world.tokens.client }, "ISCL_APPROVER_TOKEN has the role client, not approver"],
+    [
+      { ISCL_TELEGRAM_APPROVER_TOKEN: world.tokens.client },
+      "ISCL_TELEGRAM_APPROVER_TOKEN has the role client, not approver",
+    ],
     [{ ISCL_API_TOKEN: "wrong" }, "Clavion refuses ISCL_API_TOKEN"],
   ]) {
     const bot = spawnBot(changes);

@@ -48,6 +48,7 @@ export async function startBotApi() {
   const queries = new Map();
   let updates = [];
   let nextUpdateId = 5000;
+  let floodedUntil: number | undefined;
   let allowed: string[] = [];
   let poll: { wake(): void; end(refusal: Refusal): void } | undefined;
 
@@ -134,7 +135,9 @@ export async function startBotApi() {
     if (!methods[name]) throw new Misuse(404, `Not Found: ${name}`);
     const [known, method] = methods[name];
     for (const key of Object.keys(payload)) demand(known.includes(key), `${name} has no parameter ${key}`);
-    const wait = payload.chat_id === undefined ? 0 : Math.ceil((api.floodedUntil - Date.now()) / 1000);
+    if (payload.chat_id === undefined || api.floodSeconds === 0) return method(payload, response);
+    floodedUntil ??= Date.now() + api.floodSeconds * 1000;
+    const wait = Math.ceil((floodedUntil - Date.now()) / 1000);
     if (wait <= 0) return method(payload, response);
     api.flooded++;
     throw new Refusal(429, `Too Many Requests: retry after ${wait}`, { retry_after: wait });
@@ -157,8 +160,8 @@ export async function startBotApi() {
   const api = {
     url: `http://127.0.0.1:${server.address().port}`,
     misuses: [] as string[],
-    /** Until then, writing to a chat gets a 429; `flooded` counts those. */
-    floodedUntil: 0,
+    /** For this long from the next write to a chat, each gets a 429; `flooded` counts those. */
+    floodSeconds: 0,
     flooded: 0,
     /** While true, every new request loses its connection. */
     down: false,
