@@ -77,7 +77,9 @@ ${commands.join("\n")}
 
 Add "@clavion/plugin-eliza" to the character's plugins, and this to the project's .env:
 
-${envLines(env)}`;
+${envLines(env)}
+
+Anyone who can write to the agent can ask it to pay. In a shared room, also set ISCL_ALLOWED_SENDERS.`;
     return { json: { env, plugin: folder, commands }, text };
   };
 };
@@ -98,7 +100,7 @@ export function telegram(): (given: {
       ISCL_TELEGRAM_APPROVER_TOKEN: approverToken,
       ...(client ? clientSettings(client) : { ISCL_API_URL: url }),
     };
-    const commands = [[process.execPath, `--env-file=${TELEGRAM_FILE}`, bin].map(shellWord).join(" ")];
+    const commands = [`${shellWord(process.execPath)} --env-file=${TELEGRAM_FILE} ${shellWord(bin)}`];
     const next =
       users.length > 0
         ? ""

@@ -50,6 +50,13 @@ test("a JSON number stands for an amount where it can't have been rounded", () =
   }
 });
 
+test("every input schema keeps to what model providers accept", () => {
+  for (const { name, inputSchema } of [...catalogue("mcp"), ...catalogue("openclaw")]) {
+    expect(name).toMatch(/^[a-z_]{1,64}$/);
+    expect(JSON.stringify(inputSchema), name).not.toMatch(/\\p\{|"\$ref"|"(one|all)Of"/);
+  }
+});
+
 test.each([
   ["mcp", "clavion_transfer", "wallet asset to amount"],
   ["mcp", "clavion_transfer_native", "wallet to amount"],

@@ -93,6 +93,11 @@ function failure(error: ISCLError, readOnly: boolean): ToolResult<never> {
   return { outcome: "failed", error: error.code, text: error.message, advice };
 }
 
+/** Model providers refuse a tool whose pattern their own regex engine can't read. `run` still applies it. */
+function dropUnicodePattern({ jsonSchema }: { jsonSchema: { pattern?: string } }): void {
+  if (jsonSchema.pattern?.includes("\\p{")) delete jsonSchema.pattern;
+}
+
 function startCall(client: ISCLClient, options: RunOptions): Call {
   const started = performance.now();
   const elapsedMs = (): number => performance.now() - started;
@@ -113,7 +118,7 @@ export function defineTool<Shape extends z.ZodRawShape, Output extends z.ZodObje
   const input = z.strictObject(definition.input);
   return {
     ...{ name, title, description, readOnly },
-    inputSchema: z.toJSONSchema(input, { io: "input" }) as JsonSchema,
+    inputSchema: z.toJSONSchema(input, { io: "input", override: dropUnicodePattern }) as JsonSchema,
     outputSchema: z.toJSONSchema(definition.output) as JsonSchema,
     async run(client, args, options = {}) {
       const parsed = input.safeParse(withoutBlanks(args), { reportInput: true });
