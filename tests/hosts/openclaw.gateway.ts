@@ -59,7 +59,8 @@ function createHome() {
   };
 }
 
-const shell = async (command: string) => (await promisify(execFile)("sh", ["-ec", command], { env })).stdout;
+const shell = async (command: string) =>
+  (await promisify(execFile)("sh", ["-ec", command], { env, cwd: env.HOME })).stdout;
 
 async function invoke(tool: string, args = {}) {
   const reply = await fetch(`http://127.0.0.1:${port}/tools/invoke`, {
@@ -73,7 +74,7 @@ async function invoke(tool: string, args = {}) {
 }
 
 async function startGateway() {
-  const child = spawn("openclaw", ["gateway", "run"], { env, stdio: ["ignore", "pipe", "pipe"] });
+  const child = spawn("openclaw", ["gateway", "run"], { env, cwd: env.HOME, stdio: ["ignore", "pipe", "pipe"] });
   const exited = once(child, "exit");
   stopGateway = () => (child.kill() ? exited : Promise.resolve());
   let output = "";

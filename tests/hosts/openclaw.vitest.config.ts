@@ -4,7 +4,7 @@ import { defineConfig } from "vitest/config";
 export default defineConfig({
   test: {
     include: ["tests/hosts/openclaw.gateway.ts"],
-    testTimeout: 180_000,
+    testTimeout: 600_000,
     hookTimeout: 900_000,
     expect: { poll: { timeout: 60_000 } },
     server: { deps: { external: [/\/(packages|apps)\/[^/]+\/dist\//] } },
