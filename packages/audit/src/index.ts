@@ -1,5 +1,5 @@
 export { type AuditEntry, appendAudit } from "./append.js";
-export { type Checkpointer, type CheckpointKey, createCheckpointer } from "./checkpoints.js";
+export { type Checkpointer, createCheckpointer } from "./checkpoints.js";
 export { auditState, exportEvents, intentEvents, recentIntentEvents, searchEvents } from "./read.js";
 export { migrations } from "./schema.js";
 export { verifyAudit } from "./verify.js";
