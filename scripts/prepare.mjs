@@ -1,6 +1,7 @@
 // What makes `npm install git+<this repository>` work. npm installs only the root package, and can't resolve
 // `workspace:` ranges. So this builds the workspace and unpacks its tarballs under dist/node_modules, where they find
 // each other; the root's `dependencies` supply the rest, and its `bin` points there.
+// npm first installs the root in its temporary clone; `allowScripts` in package.json keeps it from compiling SQLite there.
 import { copyFileSync, cpSync, mkdirSync, mkdtempSync, realpathSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";

@@ -36,6 +36,9 @@ afterAll(packs.remove);
 test.each(names)("%s packs with its licence and README, without tests, and passes publint", async (name) => {
   const files = (await packs.run(`tar -tzf ${quoted(tarball(name))}`)).trim().split("\n");
   expect(files).toEqual(expect.arrayContaining(["package/LICENSE", "package/README.md"]));
+  // pnpm adds the root's licence only where no file has "licence" in its name, so packages with notices hold a copy.
+  const licence = await packs.run(`tar -xzOf ${quoted(tarball(name))} package/LICENSE`);
+  expect(licence).toBe(readFileSync(join(root, "LICENSE"), "utf8"));
   expect(files.filter((file) => /\.(test|slow)\.|^package\/(src|tests?)\/|tsconfig|\.turbo/.test(file))).toEqual([]);
   const { messages, pkg } = await publint({
     pack: { tarball: new Uint8Array(readFileSync(tarball(name))).buffer },
