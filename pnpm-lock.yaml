@@ -40,6 +40,9 @@ importers:
       '@fastify/rate-limit':
         specifier: ^11.3.0
         version: 11.3.0
+      '@grammyjs/auto-retry':
+        specifier: ^2.0.2
+        version: 2.0.2(grammy@1.46.0)
       '@modelcontextprotocol/server':
         specifier: ^2.6.0
         version: 2.6.0
@@ -82,6 +85,9 @@ importers:
       fastify:
         specifier: ^5.12.10
         version: 5.12.10
+      grammy:
+        specifier: ^1.46.0
+        version: 1.46.0
       jsonc-parser:
         specifier: ^3.3.1
         version: 3.3.1
