@@ -1,4 +1,5 @@
 import { type IntentView, intentsApi } from "@clavion/types/internal/api/intents";
+import { plainReasons } from "@clavion/types/internal/api/plain-reasons";
 import { History } from "lucide-react";
 import type { ReactNode } from "react";
 import { Link } from "wouter";
@@ -8,7 +9,6 @@ import { useRead } from "../api/queries.js";
 import { AgentWords } from "../approvals/AgentWords.js";
 import { Effects } from "../approvals/Effects.js";
 import { Findings } from "../approvals/Findings.js";
-import { plainReasons } from "../approvals/reading.js";
 import { Copyable } from "../ui/Copy.js";
 import { ConfirmButton } from "../ui/Dialog.js";
 import { units } from "../ui/format.js";

@@ -1,5 +1,5 @@
 import type { AuditEvent } from "@clavion/types/internal/api/audit";
-import { plainReasons } from "../approvals/reading.js";
+import { plainReasons } from "@clavion/types/internal/api/plain-reasons";
 import type { Tone } from "../ui/Badge.js";
 
 const TITLES: Partial<Record<string, string>> = {

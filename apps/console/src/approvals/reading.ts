@@ -1,23 +1,8 @@
 // How the daemon's findings are put to a person. One that is not recognised is shown as it came.
 import type { Summary } from "@clavion/types/internal";
-import { units } from "../ui/format.js";
 
 /** The score of an unlimited allowance, the least of the scored findings that can empty a wallet. */
 const DANGEROUS_SCORE = 25;
-const THRESHOLD = /^Value \d+ exceeds approval threshold (\d+)$/;
-const TOKEN_RULE = "Tokens go without a person only under a grant";
-
-/** ISCL fixes the threshold's reason in base units, which read as a far larger sum. */
-export function plainReasons(reasons: readonly string[]): string[] {
-  return reasons.flatMap((reason) => {
-    if (reason === TOKEN_RULE) return "No grant covers it, and without one, tokens always need a person";
-    const threshold = THRESHOLD.exec(reason)?.[1];
-    if (threshold === undefined) return reason;
-    if (reasons.includes(TOKEN_RULE)) return [];
-    if (threshold === "0") return "No grant covers it, and the policy lets no ETH go without a person";
-    return `It is above the ${units(threshold, 18)} ETH that may go without a person`;
-  });
-}
 
 interface Reading {
   /** What may lose the funds. */
@@ -35,7 +20,7 @@ export function readSummary(summary: Pick<Summary, "riskScore" | "riskReasons" |
     finding.includes(" borrows the symbol ") ||
     (riskScore >= DANGEROUS_SCORE && riskReasons.includes(finding));
   const findings = [...new Set([...riskReasons, ...warnings])];
-  const others = plainReasons(reasons.filter((reason) => !findings.includes(reason)));
+  const others = reasons.filter((reason) => !findings.includes(reason));
   return {
     dangers: findings.filter(grave),
     cautions: findings

@@ -1,6 +1,7 @@
 import { chainFacts } from "@clavion/chain";
 import type { Wallet } from "@clavion/signer";
 import { formatAmount, type Intent, inertText, type Summary } from "@clavion/types/internal";
+import { plainReasons } from "@clavion/types/internal/api/plain-reasons";
 import type { Judgement } from "./judge.js";
 import type { Submission } from "./record.js";
 
@@ -11,15 +12,6 @@ const APPROVED_FEE_HEADROOM = 4n;
 export function formatFee(wei: bigint): string {
   const step = 10n ** BigInt(Math.max(0, wei.toString().length - 3));
   return formatAmount(((wei + step - 1n) / step) * step, 18);
-}
-
-/** ISCL words its threshold in base units, which misleads a person who is looking at a token or at whole ETH. */
-function forPeople(reason: string, { assessment, policy }: Judgement): string[] {
-  if (!/^Value \d+ exceeds approval threshold/.test(reason)) return [reason];
-  if (assessment.asset.asset !== "ETH") return [];
-  const threshold = BigInt(policy.requireApprovalAbove.valueWei);
-  if (threshold === 0n) return ["No grant covers this payment"];
-  return [`It is above the ${formatAmount(threshold, 18, { grouped: true })} ETH that may go without a person`];
 }
 
 /** The most that a person's approval lets the fee become. */
@@ -57,10 +49,7 @@ export function summarise({ client, intent, skill }: Submission, wallet: Wallet,
     allowanceChanges: assessment.allowanceChanges,
     maxFeeEth: formatFee(approvedFeeCap(intent, judgement)),
     simulation: assessment.simulation.method,
-    reasons:
-      decision.decision === "require_approval"
-        ? decision.reasons.flatMap((reason) => forPeople(reason, judgement))
-        : [],
+    reasons: decision.decision === "require_approval" ? plainReasons(decision.reasons) : [],
     policyReasons: decision.reasons,
     note: metadata?.note ? inertText(metadata.note, 1000) : undefined,
   };

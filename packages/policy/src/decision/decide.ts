@@ -1,4 +1,5 @@
 import type { GrantId, Intent, PolicyDecision } from "@clavion/types/internal";
+import { TOKENS_NEED_A_GRANT } from "@clavion/types/internal/api/plain-reasons";
 import type { Policy, Violation } from "@clavion/types/internal/api/policy";
 import { hasLapsed } from "../grants/grant.js";
 import { outlayOf } from "../outlay.js";
@@ -38,7 +39,7 @@ function beyondThreshold(policy: Policy, intent: Intent): string[] {
   const { asset, amount } = outlayOf(intent.action);
   const threshold = BigInt(policy.requireApprovalAbove.valueWei);
   const reasons = amount > threshold ? [`Value ${amount} exceeds approval threshold ${threshold}`] : [];
-  if (asset !== "ETH") return [...reasons, "Tokens go without a person only under a grant"];
+  if (asset !== "ETH") return [...reasons, TOKENS_NEED_A_GRANT];
   return threshold === 0n && amount === 0n ? ["An approval threshold of 0 lets nothing go without a person"] : reasons;
 }
 
