@@ -64,6 +64,9 @@ importers:
       '@scure/bip39':
         specifier: ^2.4.0
         version: 2.4.0
+      '@types/better-sqlite3':
+        specifier: ^7.6.13
+        version: 7.6.13
       acorn:
         specifier: ^8.16.0
         version: 8.19.2
@@ -502,6 +505,9 @@ importers:
       '@clavion/types':
         specifier: workspace:*
         version: link:../types
+      '@types/better-sqlite3':
+        specifier: ^7.6.13
+        version: 7.6.13
       better-sqlite3:
         specifier: ^12.6.2
         version: 12.11.1
@@ -515,9 +521,6 @@ importers:
         specifier: 'catalog:'
         version: 4.6.7
     devDependencies:
-      '@types/better-sqlite3':
-        specifier: ^7.6.13
-        version: 7.6.13
       '@types/pg':
         specifier: ^8.15.0
         version: 8.23.1

@@ -17,7 +17,7 @@ const MAX_NOTE_LENGTH = 1000;
 /** The user sees nothing until the action returns. This is enough for a block on the fast chains. */
 const WAIT_SECONDS = 4;
 
-export function unsent(error: string, why: string): ToolResult<never> {
+function unsent(error: string, why: string): ToolResult<never> {
   return { outcome: "failed", error, text: `Nothing was sent. ${why}` };
 }
 
