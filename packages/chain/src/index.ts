@@ -4,7 +4,7 @@ export { type Chain, type Chains, createChains, type Rpc } from "./chains.js";
 export { type Fees, readFees, type Speed, surchargeWei, worstCaseFeeWei } from "./fees.js";
 export type { OutboxHooks, SigningRequest } from "./outbox/context.js";
 export { type Entry, findEntry, getEntry, isAbandoned, isFinal, latestAttempt } from "./outbox/entry.js";
-export { createOutbox, type Outbox, type Payment } from "./outbox/outbox.js";
+export { createOutbox, type Outbox } from "./outbox/outbox.js";
 export { findSigned, openEntries, promised, refOfHash } from "./outbox/queries.js";
 export { migrations } from "./outbox/tables.js";
 export { type Receipt, readReceipt } from "./receipt.js";

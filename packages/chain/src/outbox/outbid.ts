@@ -7,7 +7,7 @@ export const least = (first: bigint, ...rest: (bigint | undefined)[]): bigint =>
 const greatest = (a: bigint, b: bigint): bigint => (a > b ? a : b);
 
 /** Nodes replace a transaction only for one that raises both fee fields by 10% or more. */
-export const raised = (price: bigint): bigint => price + price / 10n + 1n;
+const raised = (price: bigint): bigint => price + price / 10n + 1n;
 
 export interface Bid {
   /** What must be outbid, if anything. */

@@ -9,7 +9,7 @@ export interface Redactor {
   data(untrusted: unknown): Hex | undefined;
 }
 
-export function percentDecoded(text: string): string {
+function percentDecoded(text: string): string {
   try {
     return decodeURIComponent(text);
   } catch {
