@@ -7,7 +7,7 @@ import { licences } from "./licences.mjs";
 
 const require = createRequire(resolve("package.json"));
 const { build } = await import(pathToFileURL(require.resolve("rolldown")).href);
-const core = require("./package.json");
+const core = require(resolve("package.json"));
 const OUT = resolve("dist", "bundle");
 
 /** Core's other dependencies are CommonJS, native or loaded on demand, and gain little: they stay as installed. */
