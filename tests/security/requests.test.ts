@@ -58,6 +58,11 @@ describe("the front door", () => {
     );
   });
 
+  test("a route with a limit of its own names that one", async () => {
+    const request = { token: world.tokens.operator, body: { manifest: "x".repeat(2_100_000) } };
+    expect((await world.http("POST", "/v1/skills/register", request)).body.message).toContain("2097152 bytes");
+  });
+
   test("a form post is refused", async () => {
     const request = { body: "{}", headers: { "content-type": "text/plain" } };
     expect((await world.http("POST", "/v1/intents", request)).body.message).toContain("application/json");

@@ -86,7 +86,7 @@ export async function startWorld(options: WorldOptions = {}) {
   const { url } = running;
   // The same address after a restart, and for commands.
   env.ISCL_PORT = new URL(url).port;
-  const as = (token: string, baseUrl = url) => new ISCLClient({ baseUrl, token });
+  const as = (token: string, baseUrl = url) => new ISCLClient({ baseUrl, token, timeoutMs: 110_000 });
 
   const world = {
     ...{ folder, env, url, devnet, chainId, proxy, logs, tokens, clientId, as },

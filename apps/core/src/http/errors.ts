@@ -18,10 +18,10 @@ export function validationError(part: string, error: z.ZodError): ClavionError {
 }
 
 /** Fastify's own refusals in our terms. Their messages can quote the request, so none is passed on. */
-function fromFastify(error: unknown): ClavionError | undefined {
+function fromFastify(error: unknown, bodyLimit: number): ClavionError | undefined {
   const { code, statusCode } = (error ?? {}) as { code?: string; statusCode?: number };
   if (code === "FST_ERR_CTP_BODY_TOO_LARGE") {
-    return new ClavionError("payload_too_large", `The body is larger than the limit of ${MAX_BODY_BYTES} bytes.`);
+    return new ClavionError("payload_too_large", `The body is larger than the limit of ${bodyLimit} bytes.`);
   }
   if (code === "FST_ERR_CTP_INVALID_MEDIA_TYPE") {
     return new ClavionError("bad_request", "body must be sent with Content-Type: application/json");
@@ -32,10 +32,11 @@ function fromFastify(error: unknown): ClavionError | undefined {
 }
 
 /** What a caller may be told of any error. */
-export function publicError(error: unknown): ClavionError {
+export function publicError(error: unknown, bodyLimit = MAX_BODY_BYTES): ClavionError {
   if (error instanceof ClavionError) return error;
   return (
-    fromFastify(error) ?? new ClavionError("internal_error", "Clavion failed unexpectedly; its log has the cause.")
+    fromFastify(error, bodyLimit) ??
+    new ClavionError("internal_error", "Clavion failed unexpectedly; its log has the cause.")
   );
 }
 

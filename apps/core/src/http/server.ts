@@ -68,7 +68,7 @@ function answerErrors(daemon: Daemon, server: FastifyInstance): void {
     throw new ClavionError("not_found", `There is no route ${method} ${inertText(url.split("?")[0] ?? "", 200)}.`);
   });
   server.setErrorHandler(async (error, request, reply) => {
-    const refusal = publicError(error);
+    const refusal = publicError(error, request.routeOptions.bodyLimit);
     const { status, body } = errorReply(refusal);
     if (status >= 500) await reportFailure(daemon, `${request.method} ${request.routeOptions.url}`, error);
     if (status === 401) reply.header("www-authenticate", "Bearer");
@@ -125,6 +125,7 @@ export async function createApi(daemon: Daemon, tls: TlsOptions | undefined): Pr
         method: declared.method,
         url: declared.path,
         config: { declared },
+        bodyLimit: declared.maxBodyBytes,
         // Before the body is read: a stranger's upload is never parsed.
         async onRequest(request, reply) {
           await admit(daemon, request, declared, options);

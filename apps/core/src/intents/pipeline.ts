@@ -211,18 +211,21 @@ export async function advance(daemon: Daemon, submission: Submission, goal: Goal
   }
 }
 
-/** Takes an intent as far as it can go without waiting for a person. Once one approves, the daemon does the rest. */
-export async function submit(daemon: Daemon, submission: Submission): Promise<IntentRecord> {
-  const { record, moved } = await advance(daemon, submission, { to: "send" });
+/** Broadcasts what this call signed, if anything, and gives the intent as it then stands. */
+export async function deliver(daemon: Daemon, { record, moved }: Progress): Promise<IntentRecord> {
   if (!moved || record.state !== "signed") return record;
   await daemon.outbox.send(record.ref);
   return getIntent(daemon.store, record.ref);
+}
+
+/** Takes an intent as far as it can go without waiting for a person. Once one approves, the daemon does the rest. */
+export async function submit(daemon: Daemon, submission: Submission): Promise<IntentRecord> {
+  return deliver(daemon, await advance(daemon, submission, { to: "send" }));
 }
 
 /** Signs and sends an intent that was submitted and has since been approved. After an error it is still approved. */
 export async function sendApproved(daemon: Daemon, approved: IntentRecord): Promise<void> {
   const wallet = await sharedWallet(daemon, approved.client, approved.intent.wallet.address);
   if (!wallet) throw notShared(approved.intent.wallet.address);
-  const { record, moved } = await advanceShared(daemon, approved, wallet, { to: "resume" });
-  if (moved && record.state === "signed") await daemon.outbox.send(record.ref);
+  await deliver(daemon, await advanceShared(daemon, approved, wallet, { to: "resume" }));
 }

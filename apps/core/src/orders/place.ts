@@ -1,10 +1,10 @@
 import { ClavionError, hasCode, type RouteReply } from "@clavion/types/internal";
 import type { Order, ordersApi } from "@clavion/types/internal/api/orders";
 import type { Daemon } from "../daemon.js";
-import { advance, type Progress } from "../intents/pipeline.js";
+import { advance, deliver, type Progress } from "../intents/pipeline.js";
 import { preview } from "../intents/preview.js";
 import { type Submission, viewOf } from "../intents/record.js";
-import { findByKey, getIntent, latestRepeat } from "../intents/storage.js";
+import { findByKey, latestRepeat } from "../intents/storage.js";
 import { allowanceNeeded } from "./allowance.js";
 import { fingerprintOf, intentIdOf, joinRule } from "./repeats.js";
 
@@ -51,16 +51,13 @@ export async function placeOrder(
   resolved: Resolved,
   { idempotencyKey, inAdditionTo }: Pick<Order, "idempotencyKey" | "inAdditionTo">,
 ): Promise<RouteReply<typeof ordersApi.place>> {
-  const { record, moved } =
+  const progress =
     idempotencyKey === undefined
       ? await advanceUnlessRepeat(daemon, resolved, inAdditionTo)
       : await advanceByKey(daemon, resolved, idempotencyKey);
-  if (moved && record.state === "signed") {
-    await daemon.outbox.send(record.ref);
-    return { ...viewOf(await getIntent(daemon.store, record.ref)), repeat: false };
-  }
+  const record = await deliver(daemon, progress);
   const needed = record.refusal === "simulation_reverted" ? await allowanceNeeded(daemon, record.intent) : undefined;
-  return { ...viewOf(record), repeat: !moved, allowanceNeeded: needed };
+  return { ...viewOf(record), repeat: !progress.moved, allowanceNeeded: needed };
 }
 
 export async function previewOrder(daemon: Daemon, resolved: Resolved): Promise<RouteReply<typeof ordersApi.preview>> {

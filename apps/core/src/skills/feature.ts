@@ -2,7 +2,7 @@ import { listSkills } from "@clavion/registry/skills";
 import { openSandbox } from "@clavion/sandbox";
 import { IntegrityError } from "@clavion/store";
 import { ClavionError, lookupSchema, type Principal } from "@clavion/types/internal";
-import { MAX_SKILL_BYTES, type SkillRefusal, skillsApi } from "@clavion/types/internal/api/skills";
+import { type SkillRefusal, skillsApi } from "@clavion/types/internal/api/skills";
 import type { Feature } from "../daemon.js";
 import { reportFailure } from "../failures.js";
 import { validationError } from "../http/errors.js";
@@ -49,10 +49,6 @@ export const skills: Feature = (daemon, api) => {
   const sandbox = openSandbox();
   const inLimits = limitRuns();
 
-  // Room for the largest skill in base64, and its manifest.
-  api.server.addHook("onRoute", (options) => {
-    if (options.config?.declared === skillsApi.register) options.bodyLimit = 2 * MAX_SKILL_BYTES;
-  });
   api.serve(skillsApi.register, async ({ caller, body, reply }) => {
     const outcome = await register(daemon, caller, body, isTrusted);
     return outcome.registered ? outcome : reply.status(REFUSAL_STATUS[outcome.error] ?? 400).send(outcome);

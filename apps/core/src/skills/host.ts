@@ -17,9 +17,9 @@ import type { Balance, Clavion, Preview, Submitted, Wallet } from "@clavion/type
 import * as z from "zod";
 import type { Daemon } from "../daemon.js";
 import { validationError } from "../http/errors.js";
+import { deliver } from "../intents/pipeline.js";
 import type { IntentRecord } from "../intents/record.js";
 import { hasOutcome } from "../intents/states.js";
-import { getIntent } from "../intents/storage.js";
 import { waitForIntent } from "../intents/wait.js";
 import { assetNamed, walletFor } from "../orders/names.js";
 import { previewOrder } from "../orders/place.js";
@@ -142,11 +142,10 @@ function submitter(daemon: Daemon, run: Run): (untrustedOrder: unknown, signal: 
     }
     const intent = await intentOf(daemon, run, untrustedOrder);
     signal.throwIfAborted();
-    const { record, moved } = await submit({ client: run.client, skill: run.skill.manifest.name, intent }, place);
+    const progress = await submit({ client: run.client, skill: run.skill.manifest.name, intent }, place);
+    const { record, moved } = progress;
     run.intents.set(record.intent.id, { record, repeat: !moved });
-    if (!moved || record.state !== "signed") return submitted(record, !moved);
-    await daemon.outbox.send(record.ref);
-    return submitted(await getIntent(daemon.store, record.ref), false);
+    return submitted(await deliver(daemon, progress), !moved);
   };
 }
 

@@ -12,6 +12,8 @@ export interface Route {
   readonly params?: z.ZodType;
   readonly query?: z.ZodType;
   readonly body?: z.ZodType;
+  /** In place of the general limit. */
+  readonly maxBodyBytes?: number;
   readonly reply: z.ZodType;
   /** Of the reply, where it is not JSON. */
   readonly contentType?: string;

@@ -113,6 +113,8 @@ export const skillsApi = {
     method: "POST",
     path: "/v1/skills/register",
     summary: "Check a signed skill, and store its files",
+    // Room for the largest skill in base64, and its manifest.
+    maxBodyBytes: 2 * MAX_SKILL_BYTES,
     roles: ["operator"],
     body: z
       .strictObject({
