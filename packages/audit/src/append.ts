@@ -1,5 +1,6 @@
-import { locks, type Tx, tables } from "@clavion/store";
+import { locks, prepared, type Tx, tables } from "@clavion/store";
 import { type Address, canonicalJson, type Principal } from "@clavion/types/internal";
+import { sql } from "kysely";
 import { GENESIS, hashEvent } from "./chain.js";
 import type { EventRow, Tables } from "./schema.js";
 
@@ -29,11 +30,22 @@ function actorText(actor: Principal | string): string {
   return canonicalJson({ id, role, name });
 }
 
+const headOf = prepared((tx, { chain }: { chain: string }) =>
+  tables<Tables>(tx)
+    .selectFrom("audit_events")
+    .select(["seq", "hash"])
+    .where("chain", "=", chain)
+    .orderBy("seq", "desc")
+    .limit(sql.lit(1)),
+);
+const insertEvent = prepared((tx, row: Omit<EventRow, "id">) =>
+  tables<Tables>(tx).insertInto("audit_events").values(row),
+);
+
 async function extendChain(tx: Tx, chain: string, entries: readonly AuditEntry[]): Promise<void> {
   const db = tables<Tables>(tx);
   await tx.lock(chain === "admin" ? "audit:admin" : locks.wallet(chain));
-  const last = db.selectFrom("audit_events").select(["seq", "hash"]).where("chain", "=", chain).orderBy("seq", "desc");
-  let head = (await last.limit(1).executeTakeFirst()) ?? { seq: 0, hash: GENESIS };
+  let head = (await headOf(tx, { chain }))[0] ?? { seq: 0, hash: GENESIS };
   const rows = entries.map((entry): Omit<EventRow, "id"> => {
     const content = {
       chain,
@@ -48,6 +60,11 @@ async function extendChain(tx: Tx, chain: string, entries: readonly AuditEntry[]
     head = { seq: head.seq + 1, hash: hashEvent(content) };
     return { ...content, ...head };
   });
+  // On PostgreSQL each statement is a round trip, under the wallet's lock.
+  if (tx.dialect === "sqlite" || rows.length === 1) {
+    for (const row of rows) await insertEvent(tx, row);
+    return;
+  }
   for (let start = 0; start < rows.length; start += ROWS_PER_INSERT) {
     await db
       .insertInto("audit_events")
@@ -56,7 +73,7 @@ async function extendChain(tx: Tx, chain: string, entries: readonly AuditEntry[]
   }
 }
 
-/** Records events with the change that they describe. It takes each chain's lock, and two queries a chain. */
+/** Records events with the change that they describe. It takes each chain's lock. */
 export async function appendAudit(tx: Tx, ...entries: readonly (AuditEntry | readonly AuditEntry[])[]): Promise<void> {
   const all = entries.flat();
   // Addresses sort before "admin", which is the order in which their locks must be taken.

@@ -1,4 +1,4 @@
-import { locks, type Reader, type RowKey, type Tx } from "@clavion/store";
+import { locks, prepared, type Reader, type RowKey, type Tx } from "@clavion/store";
 import { inertText } from "@clavion/types/internal";
 import type { FreezeState } from "@clavion/types/internal/api/policy";
 import { db, type FreezeRow, type Tagged } from "./tables.js";
@@ -8,8 +8,10 @@ import { damaged, isAuthentic, tagged } from "./tags.js";
 // Each change is stamped later than the last, so a node that has seen a freeze knows a saved "not frozen" row for stale.
 const latestFreezeSeen = new WeakMap<RowKey, number>();
 
-function readRow(reader: Reader): Promise<Tagged<FreezeRow> | undefined> {
-  return db(reader).selectFrom("signing_freeze").selectAll().where("id", "=", 1).executeTakeFirst();
+const freezeRow = prepared((reader) => db(reader).selectFrom("signing_freeze").selectAll().where("id", "=", 1));
+
+async function readRow(reader: Reader): Promise<Tagged<FreezeRow> | undefined> {
+  return (await freezeRow(reader, {}))[0];
 }
 
 async function write(tx: Tx, row: Tagged<FreezeRow>): Promise<void> {

@@ -1,4 +1,4 @@
-import { IntegrityError, locks, type Reader, type RowKey, type Tx } from "@clavion/store";
+import { IntegrityError, locks, prepared, type Reader, type RowKey, type Tx } from "@clavion/store";
 import { ClavionError, type PrincipalId, type WalletId } from "@clavion/types/internal";
 import { checked, findRow, PRINCIPALS_LOCK, tagged } from "./principal-rows.js";
 import { db, type PrincipalRow } from "./schema.js";
@@ -19,19 +19,15 @@ function assertIntact(rowKey: RowKey, client: PrincipalRow, walletId: WalletId, 
 }
 
 /** One query, so that the client's row and its access are from the same moment. */
-function accessRows(
-  reader: Reader,
-  clientId: PrincipalId,
-  walletId?: WalletId,
-): Promise<(PrincipalRow & { wallet_id: WalletId | null; access_tag: string | null })[]> {
+const accessRows = prepared((reader, { clientId, walletId }: { clientId: PrincipalId; walletId?: WalletId }) => {
   const query = db(reader)
     .selectFrom("principals")
     .leftJoin("wallet_access", "client_id", "id")
     .selectAll("principals")
     .select(["wallet_id", "wallet_access.tag as access_tag"])
     .where("id", "=", clientId);
-  return (walletId === undefined ? query.orderBy("wallet_id") : query.where("wallet_id", "=", walletId)).execute();
-}
+  return walletId === undefined ? query.orderBy("wallet_id") : query.where("wallet_id", "=", walletId);
+});
 
 /** True only for a client that is still active. */
 export async function canUseWallet(
@@ -40,14 +36,14 @@ export async function canUseWallet(
   clientId: PrincipalId,
   walletId: WalletId,
 ): Promise<boolean> {
-  const [row] = await accessRows(reader, clientId, walletId);
+  const [row] = await accessRows(reader, { clientId, walletId });
   if (!row || checked(rowKey, row).revoked_at !== null) return false;
   assertIntact(rowKey, row, walletId, row.access_tag);
   return true;
 }
 
 export async function walletIdsOf(reader: Reader, rowKey: RowKey, clientId: PrincipalId): Promise<WalletId[]> {
-  const rows = await accessRows(reader, clientId);
+  const rows = await accessRows(reader, { clientId });
   if (!rows[0] || checked(rowKey, rows[0]).revoked_at !== null) return [];
   return rows.flatMap((row) => {
     if (row.wallet_id === null) return [];
@@ -62,7 +58,7 @@ export async function readWalletAccess(
   rowKey: RowKey,
   clientId: PrincipalId,
 ): Promise<{ walletIds: WalletId[]; version: number }> {
-  const rows = await accessRows(reader, clientId);
+  const rows = await accessRows(reader, { clientId });
   const walletIds = rows.flatMap((row) =>
     row.wallet_id !== null && isIntact(rowKey, row, row.wallet_id, row.access_tag) ? [row.wallet_id] : [],
   );

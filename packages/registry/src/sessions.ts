@@ -1,4 +1,4 @@
-import { IntegrityError, type Reader, type RowKey, type Tx } from "@clavion/store";
+import { IntegrityError, prepared, type Reader, type RowKey, type Tx } from "@clavion/store";
 import { ClavionError, type Principal, type PrincipalId } from "@clavion/types/internal";
 import { MAX_SESSION_SECONDS, type ProofPurpose } from "@clavion/types/internal/api/auth";
 import { checked, toPrincipal } from "./principal-rows.js";
@@ -79,12 +79,12 @@ async function sessionHolder(reader: Reader, rowKey: RowKey, token: string, now:
   return row;
 }
 
+const byTokenHash = prepared((reader, { hash }: { hash: string }) =>
+  db(reader).selectFrom("principals").selectAll().where("token_hash", "=", hash),
+);
+
 async function tokenHolder(reader: Reader, rowKey: RowKey, token: string): Promise<PrincipalRow> {
-  const row = await db(reader)
-    .selectFrom("principals")
-    .selectAll()
-    .where("token_hash", "=", hashToken(token))
-    .executeTakeFirst();
+  const [row] = await byTokenHash(reader, { hash: hashToken(token) });
   if (row) return checked(rowKey, row);
   throw new ClavionError(
     "unauthorized",

@@ -4,6 +4,8 @@ import { type Host, runIn, type Skill } from "./run.js";
 export type { Answer } from "./protocol.js";
 export type { Host } from "./run.js";
 
+/** With one, a run that follows another at once would wait for a whole process to start. */
+const SPARES = 2;
 const SPARE_IDLE_MS = 60_000;
 
 export interface Sandbox {
@@ -12,24 +14,28 @@ export interface Sandbox {
   close(): Promise<void>;
 }
 
-/** Every run has a process that no skill has used. After a run, one is started for the next, and kept for a while. */
+/** Every run has a process that no skill has used. After a run, some are started for the next, and kept for a while. */
 export function openSandbox({ spareIdleMs = SPARE_IDLE_MS } = {}): Sandbox {
-  let spare: SkillProcess | undefined;
+  const spares: SkillProcess[] = [];
   let timer: NodeJS.Timeout | undefined;
   let closed = false;
 
   function takeSpare(): SkillProcess | undefined {
-    const taken = spare;
-    spare = undefined;
-    clearTimeout(timer);
-    return taken?.isAlive() ? taken : undefined;
+    const taken = spares.shift();
+    return !taken || taken.isAlive() ? taken : takeSpare();
   }
 
-  function keepSpare(): void {
-    if (closed || spare) return;
+  async function dropSpares(): Promise<void> {
+    clearTimeout(timer);
+    await Promise.all(spares.splice(0).map((spare) => spare.kill()));
+  }
+
+  function keepSpares(): void {
+    if (closed) return;
+    clearTimeout(timer);
+    timer = setTimeout(dropSpares, spareIdleMs);
     try {
-      spare = startProcess();
-      timer = setTimeout(() => takeSpare()?.kill(), spareIdleMs);
+      while (spares.length < SPARES) spares.push(startProcess());
     } catch {
       // The machine is out of memory or descriptors. The next run tries again, and has a caller to tell.
     }
@@ -42,12 +48,12 @@ export function openSandbox({ spareIdleMs = SPARE_IDLE_MS } = {}): Sandbox {
         return await runIn(takeSpare() ?? startProcess(), skill, host, signal);
       } finally {
         // Starting a process holds the thread for some milliseconds, so the caller goes first.
-        setImmediate(keepSpare);
+        setImmediate(keepSpares);
       }
     },
     async close() {
       closed = true;
-      await takeSpare()?.kill();
+      await dropSpares();
     },
   };
 }

@@ -161,7 +161,7 @@ test("a stopped run finishes the call under way, and makes no other", async () =
   expect(steps).toEqual([true]);
 });
 
-test("each run has a process of its own under Node's permissions, and the spare goes when idle", async () => {
+test("each run has a process of its own under Node's permissions, and the spares go when idle", async () => {
   await sandbox.close();
   const box = openSandbox({ spareIdleMs: 300 });
   onTestFinished(box.close);
@@ -170,8 +170,8 @@ test("each run has a process of its own under Node's permissions, and the spare 
   const [first] = await body("return clavion.look()", { box, methods });
   await new Promise(setImmediate);
   const second = await body("return clavion.look()", { box, methods });
-  expect(second).toHaveLength(1);
-  expect(second[0].pid).not.toBe(first.pid);
+  expect([1, 2]).toContain(second.length);
+  expect(second.map(({ pid }) => pid)).not.toContain(first.pid);
   expect(first.args.join(" ")).toMatch(/permission --allow-fs-read=\S+skill-process\.mjs --disallow/);
   await new Promise(setImmediate);
   await expect.poll(processes, { interval: 200 }).toEqual([]);

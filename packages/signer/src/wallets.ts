@@ -1,4 +1,4 @@
-import { IntegrityError, type Reader, type RowKey, type Store, type Tx, tables } from "@clavion/store";
+import { IntegrityError, prepared, type Reader, type RowKey, type Store, type Tx, tables } from "@clavion/store";
 import { type Address, ClavionError, type Clock, newId, toAddress, type WalletId } from "@clavion/types/internal";
 import { borrow, decrypt, encrypt } from "./cipher.js";
 import { type KeySource, keyFrom } from "./key-source.js";
@@ -52,6 +52,20 @@ export async function rewrapWallets(tx: Tx, from: Uint8Array, to: Uint8Array): P
   }
 }
 
+const walletWith = prepared((reader, key: { address: Address } | { id: string }) =>
+  tables<Tables>(reader)
+    .selectFrom("wallets")
+    .select(["id", "address", "label", "tag"])
+    .where((eb) => eb.and(key)),
+);
+const secretWithVault = prepared((reader, { address }: { address: Address }) =>
+  tables<Tables>(reader)
+    .selectFrom(["vault", "wallets"])
+    .selectAll("vault")
+    .select(["wallets.address", "wallets.secret"])
+    .where("wallets.address", "=", address),
+);
+
 export function createWallets(
   session: VaultSession,
   { store, clock, rowKey }: { store: Store; clock: Clock; rowKey: RowKey },
@@ -64,11 +78,11 @@ export function createWallets(
   }
 
   async function findWallet(reader: Reader, addressOrId: string): Promise<Wallet | undefined> {
-    const query = tables<Tables>(reader).selectFrom("wallets").select(["id", "address", "label", "tag"]);
-    const row = await (/^0x[0-9a-f]{40}$/i.test(addressOrId)
-      ? query.where("address", "=", toAddress(`0x${addressOrId.slice(2)}`))
-      : query.where("id", "=", addressOrId.toLowerCase())
-    ).executeTakeFirst();
+    const isAddress = /^0x[0-9a-f]{40}$/i.test(addressOrId);
+    const [row] = await walletWith(
+      reader,
+      isAddress ? { address: toAddress(`0x${addressOrId.slice(2)}`) } : { id: addressOrId.toLowerCase() },
+    );
     return row && authenticated(row);
   }
 
@@ -126,12 +140,7 @@ export function createWallets(
 
     async signTransaction(reader, address, transaction) {
       // The vault's row comes along, so that a seal or rotation on another node counts before its notification arrives.
-      const row = await tables<Tables>(reader)
-        .selectFrom(["vault", "wallets"])
-        .selectAll("vault")
-        .select(["wallets.address", "wallets.secret"])
-        .where("wallets.address", "=", address)
-        .executeTakeFirst();
+      const [row] = await secretWithVault(reader, { address });
       if (row) session.follow(row);
       const keyring = session.held();
       if (!keyring) {

@@ -9,10 +9,22 @@ export type Address = Hex & { readonly __brand: "Address" };
 
 const SHAPE = /^0x[0-9a-fA-F]{40}$/;
 
+/** A payment names the same few addresses many times over, and keccak in JavaScript is slow. */
+const recent = new Map<string, Address>();
+const MAX_RECENT = 1000;
+
 function checksummed(text: string): Address {
   const digits = text.slice(2).toLowerCase();
+  const known = recent.get(digits);
+  if (known) return known;
   const hash = bytesToHex(keccak_256(utf8ToBytes(digits)));
-  return `0x${digits.replace(/[a-f]/g, (letter, at: number) => (hash.charAt(at) >= "8" ? letter.toUpperCase() : letter))}` as Address;
+  const cased = digits.replace(/[a-f]/g, (letter, at: number) =>
+    hash.charAt(at) >= "8" ? letter.toUpperCase() : letter,
+  );
+  if (recent.size >= MAX_RECENT) recent.clear();
+  const address = `0x${cased}` as Address;
+  recent.set(digits, address);
+  return address;
 }
 
 function checksumHolds(text: string): boolean {

@@ -1,4 +1,4 @@
-import { type Reader, type Store, type Tx, tables } from "@clavion/store";
+import { prepared, type Reader, type Store, type Tx, tables } from "@clavion/store";
 import type { PrincipalId, WalletId } from "@clavion/types/internal";
 import type { DaemonEvent } from "@clavion/types/internal/api/events";
 import type { EventTables } from "./tables.js";
@@ -21,14 +21,14 @@ export interface Notice {
   readonly owner?: Owner;
 }
 
+const insertEvent = prepared((tx, row: { at: number; notice: string }) =>
+  tables<EventTables>(tx).insertInto("events").values(row).returning("id"),
+);
+
 /** Stores an event and, on commit, tells every node. */
 export async function publish(tx: Tx, event: DaemonEvent, owner?: Owner): Promise<void> {
-  const { id } = await tables<EventTables>(tx)
-    .insertInto("events")
-    .values({ at: Date.now(), notice: JSON.stringify({ event, owner }) })
-    .returning("id")
-    .executeTakeFirstOrThrow();
-  tx.notify(CHANNEL, JSON.stringify({ id, event, owner }));
+  const [stored] = await insertEvent(tx, { at: Date.now(), notice: JSON.stringify({ event, owner }) });
+  tx.notify(CHANNEL, JSON.stringify({ ...stored, event, owner }));
 }
 
 /** `undefined` means that some events may have been missed. */

@@ -1,5 +1,5 @@
 import { lookAlikeKey } from "@clavion/preflight";
-import { type Reader, type Tx, tables } from "@clavion/store";
+import { prepared, type Reader, type Tx, tables } from "@clavion/store";
 import type { Action, Address, WalletId } from "@clavion/types/internal";
 import type { IntentTables } from "./tables.js";
 
@@ -9,14 +9,17 @@ export function counterpartyOf(action: Action): Address | undefined {
   return "spender" in action ? action.spender : undefined;
 }
 
-/** The wallet's earlier counterparties that could be mistaken for `address`, and `address` itself if it is one. */
-export async function counterpartiesLike(reader: Reader, walletId: WalletId, address: Address): Promise<Address[]> {
-  const rows = await tables<IntentTables>(reader)
+const byKey = prepared((reader, { walletId, key }: { walletId: WalletId; key: string }) =>
+  tables<IntentTables>(reader)
     .selectFrom("counterparties")
     .select("address")
     .where("wallet_id", "=", walletId)
-    .where("look_alike_key", "=", lookAlikeKey(address))
-    .execute();
+    .where("look_alike_key", "=", key),
+);
+
+/** The wallet's earlier counterparties that could be mistaken for `address`, and `address` itself if it is one. */
+export async function counterpartiesLike(reader: Reader, walletId: WalletId, address: Address): Promise<Address[]> {
+  const rows = await byKey(reader, { walletId, key: lookAlikeKey(address) });
   return rows.map((row) => row.address as Address);
 }
 

@@ -1,4 +1,4 @@
-import { IntegrityError, type Reader, type RowKey, type Tx, tables } from "@clavion/store";
+import { IntegrityError, prepared, type Reader, type RowKey, type Tx, tables } from "@clavion/store";
 import type { Hex, IntentRef, PrincipalId, RequestId, WalletId } from "@clavion/types/internal";
 import type { IntentState } from "@clavion/types/internal/api/intents";
 import { type Selectable, type SelectQueryBuilder, sql } from "kysely";
@@ -13,6 +13,15 @@ type Content = Pick<IntentRecord, "intent" | "built" | "pinned">;
 function select(reader: Reader): SelectQueryBuilder<IntentTables, "intents", Row> {
   return tables<IntentTables>(reader).selectFrom("intents").selectAll();
 }
+
+const rowByRef = prepared((reader, { ref }: { ref: string }) => select(reader).where("ref", "=", ref));
+const rowByKey = prepared((reader, { clientId, key }: { clientId: PrincipalId; key: string }) =>
+  select(reader).where("client_id", "=", clientId).where("intent_key", "=", key),
+);
+const insertRow = prepared((tx, row: Omit<Row, "id">) => tables<IntentTables>(tx).insertInto("intents").values(row));
+const updateRow = prepared((tx, { ref, ...columns }: Partial<Row> & { ref: string }) =>
+  tables<IntentTables>(tx).updateTable("intents").set(columns).where("ref", "=", ref),
+);
 
 function fromRow(row: Row): IntentRecord {
   return {
@@ -45,7 +54,7 @@ function tagged(row: Tagged): (string | number | null)[] {
 
 /** For showing and for closing. Only `findByKey` gives a record that may be signed. */
 export async function findIntent(reader: Reader, ref: string): Promise<IntentRecord | undefined> {
-  const row = await select(reader).where("ref", "=", ref).executeTakeFirst();
+  const [row] = await rowByRef(reader, { ref });
   return row && fromRow(row);
 }
 
@@ -62,8 +71,7 @@ export async function findByKey(
   clientId: PrincipalId,
   intentId: string,
 ): Promise<IntentRecord | undefined> {
-  const query = select(reader).where("client_id", "=", clientId).where("intent_key", "=", intentId.toLowerCase());
-  const row = await query.executeTakeFirst();
+  const [row] = await rowByKey(reader, { clientId, key: intentId.toLowerCase() });
   if (row && isOpen(row.state) && rowKey.available() && !rowKey.verify("intents", tagged(row), row.tag)) {
     throw new IntegrityError("intents", row.ref);
   }
@@ -190,24 +198,14 @@ export async function saveIntent(tx: Tx, rowKey: RowKey, record: IntentRecord, i
     repeat_key: record.repeatKey ?? null,
     created_at: record.createdAt,
   };
-  const db = tables<IntentTables>(tx);
-  if (isNew)
-    await db
-      .insertInto("intents")
-      .values({ ...row, ...fixed })
-      .execute();
-  else await db.updateTable("intents").set(row).where("ref", "=", ref).execute();
+  await (isNew ? insertRow(tx, { ...row, ...fixed }) : updateRow(tx, row));
   await announce(tx, record);
 }
 
 /** Changes only the state of a record that was read under its wallet's lock. It works while the vault is sealed. */
 export async function moveIntent(tx: Tx, record: IntentRecord, change: Change, now: number): Promise<IntentRecord> {
   const next = changed(record, change, now);
-  await tables<IntentTables>(tx)
-    .updateTable("intents")
-    .set({ ...stateColumns(next), ...(!isOpen(next.state) && { tag: null }) })
-    .where("ref", "=", record.ref)
-    .execute();
+  await updateRow(tx, { ref: record.ref, ...stateColumns(next), ...(!isOpen(next.state) && { tag: null }) });
   await announce(tx, next);
   return next;
 }

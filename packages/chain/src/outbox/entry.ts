@@ -1,4 +1,4 @@
-import { IntegrityError, type Reader, type RowKey, type Tx } from "@clavion/store";
+import { IntegrityError, prepared, type Reader, type RowKey, type Tx } from "@clavion/store";
 import { type Address, type AssetKey, ClavionError, type Hex, type IntentRef } from "@clavion/types/internal";
 import { type EntryRow, outboxDb, STAGE } from "./tables.js";
 
@@ -126,12 +126,22 @@ function needs({ holds, attempts }: Terms): Pick<EntryRow, "need_wei" | "need_to
     : { need_wei: String(fee), need_token: holds.asset, need_amount: holds.amount };
 }
 
-export async function indexHash(tx: Tx, hash: Hex, id: string): Promise<void> {
-  await outboxDb(tx)
+const insertHash = prepared((tx, row: { hash: Hex; entry_id: string }) =>
+  outboxDb(tx)
     .insertInto("outbox_hashes")
-    .values({ hash, entry_id: id })
-    .onConflict((conflict) => conflict.doNothing())
-    .execute();
+    .values(row)
+    .onConflict((conflict) => conflict.doNothing()),
+);
+const insertRow = prepared((tx, row: EntryRow) => outboxDb(tx).insertInto("outbox").values(row));
+const updateRow = prepared((tx, { id, ...columns }: Partial<EntryRow> & { id: string }) =>
+  outboxDb(tx).updateTable("outbox").set(columns).where("id", "=", id),
+);
+const rowById = prepared((reader, { id }: { id: string }) =>
+  outboxDb(reader).selectFrom("outbox").selectAll().where("id", "=", id),
+);
+
+export async function indexHash(tx: Tx, hash: Hex, id: string): Promise<void> {
+  await insertHash(tx, { hash, entry_id: id });
 }
 
 export async function insertEntry(
@@ -153,13 +163,13 @@ export async function insertEntry(
     found_at: null,
     created_at: terms.attempts[0].signedAt,
   };
-  await outboxDb(tx).insertInto("outbox").values(row).execute();
+  await insertRow(tx, row);
   await indexHash(tx, terms.attempts[0].hash, id);
   return toEntry(row);
 }
 
 export async function updateEntry(tx: Tx, entry: Entry, columns: Partial<EntryRow>): Promise<Entry> {
-  await outboxDb(tx).updateTable("outbox").set(columns).where("id", "=", entry.id).execute();
+  await updateRow(tx, { ...columns, id: entry.id });
   return toEntry({ ...entry.row, ...columns });
 }
 
@@ -174,7 +184,7 @@ export async function amendTerms(tx: Tx, rowKey: RowKey, entry: Entry, change: P
 
 /** An intent's entry has its `ref` for an id. */
 export async function findEntry(reader: Reader, id: string): Promise<Entry | undefined> {
-  const row = await outboxDb(reader).selectFrom("outbox").selectAll().where("id", "=", id).executeTakeFirst();
+  const [row] = await rowById(reader, { id });
   return row && toEntry(row);
 }
 

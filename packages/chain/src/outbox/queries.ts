@@ -1,5 +1,6 @@
-import type { Reader } from "@clavion/store";
+import { prepared, type Reader } from "@clavion/store";
 import type { Address, AssetKey, Hex, IntentRef } from "@clavion/types/internal";
+import { sql } from "kysely";
 import { type Entry, findEntry, type Lane, latestAttempt, toEntry } from "./entry.js";
 import { type EntryRow, outboxDb, STAGE, UNSETTLED } from "./tables.js";
 
@@ -37,6 +38,16 @@ export async function refOfHash(reader: Reader, hash: Hex): Promise<IntentRef | 
   return (row?.ref ?? undefined) as IntentRef | undefined;
 }
 
+const needsFrom = prepared(
+  (reader, { chainId, wallet, nonce, foundAfter }: Lane & { nonce: number; foundAfter: number }) =>
+    outboxDb(reader)
+      .selectFrom("outbox")
+      .select(["need_wei", "need_token", "need_amount"])
+      .where((eb) => eb.and({ wallet, chain_id: chainId }))
+      .where("nonce", ">=", nonce)
+      .where((eb) => eb.or([eb("stage", "=", STAGE.open), eb("found_at", ">", foundAfter)])),
+);
+
 /**
  * What the wallet's transactions in flight may still take: ETH with fees, and tokens. `minedNonce` is the mined count
  * that was read with the balance, which already reflects every transaction below it.
@@ -45,13 +56,12 @@ export async function promised(
   reader: Reader,
   { chainId, wallet, minedNonce }: Lane & { minedNonce: number },
 ): Promise<Map<AssetKey, bigint>> {
-  const rows = await outboxDb(reader)
-    .selectFrom("outbox")
-    .select(["need_wei", "need_token", "need_amount"])
-    .where((eb) => eb.and({ wallet, chain_id: chainId }))
-    .where("nonce", ">=", minedNonce)
-    .where((eb) => eb.or([eb("stage", "=", STAGE.open), eb("found_at", ">", Date.now() - MAX_BALANCE_AGE_MS)]))
-    .execute();
+  const rows = await needsFrom(reader, {
+    chainId,
+    wallet,
+    nonce: minedNonce,
+    foundAfter: Date.now() - MAX_BALANCE_AGE_MS,
+  });
   const sums = new Map<AssetKey, bigint>();
   const add = (asset: AssetKey, amount: string): unknown => sums.set(asset, (sums.get(asset) ?? 0n) + BigInt(amount));
   for (const row of rows) {
@@ -61,14 +71,17 @@ export async function promised(
   return sums;
 }
 
-export function highestRow(reader: Reader, { chainId, wallet }: Lane): Promise<EntryRow | undefined> {
-  return outboxDb(reader)
+const lastOfLane = prepared((reader, { chainId, wallet }: Lane) =>
+  outboxDb(reader)
     .selectFrom("outbox")
     .selectAll()
     .where((eb) => eb.and({ wallet, chain_id: chainId }))
     .orderBy("nonce", "desc")
-    .limit(1)
-    .executeTakeFirst();
+    .limit(sql.lit(1)),
+);
+
+export async function highestRow(reader: Reader, { chainId, wallet }: Lane): Promise<EntryRow | undefined> {
+  return (await lastOfLane(reader, { chainId, wallet }))[0];
 }
 
 export async function entriesAt(reader: Reader, { chainId, wallet }: Lane, nonce: number): Promise<Entry[]> {

@@ -1,6 +1,6 @@
-import type { Reader, RowKey, Tx } from "@clavion/store";
+import { prepared, type Reader, type RowKey, type Tx } from "@clavion/store";
 import type { Address } from "@clavion/types/internal";
-import { db, type GrantRow, type WalletRow } from "../tables.js";
+import { db, type GrantRow, type Tagged, type WalletRow } from "../tables.js";
 import { tagged } from "../tags.js";
 import { type BookRows, type GrantFilter, readBookRows, readRoll, revisionsOf } from "./book-rows.js";
 import { recount } from "./recount.js";
@@ -45,6 +45,20 @@ export async function openBook(tx: Tx, rowKey: RowKey, wallet: Address, filter: 
   return { wallet: row, grants: [] };
 }
 
+type GrantTotals = Pick<Tagged<GrantRow>, "id" | "count" | "amount" | "fee" | "revoked_at" | "revision" | "tag">;
+
+const updateGrant = prepared((tx, { id, ...columns }: GrantTotals) =>
+  db(tx).updateTable("grants").set(columns).where("id", "=", id),
+);
+const updateWallet = prepared((tx, { wallet, previous, ...columns }: Tagged<WalletRow> & { previous: string | null }) =>
+  db(tx)
+    .updateTable("wallet_budgets")
+    .set(columns)
+    .where("wallet", "=", wallet)
+    .where("tag", "=", previous)
+    .returning("wallet"),
+);
+
 /** Saves the wallet's row as changed, after `writes` rows of spends and totals, with the one grant that changed. */
 export async function saveBook(
   tx: Tx,
@@ -56,22 +70,15 @@ export async function saveBook(
   if (changed.grant) {
     const grant = tagged(rowKey, "grants", { ...changed.grant, revision: changed.grant.revision + 1 });
     revisions[grant.client_id] = (revisions[grant.client_id] ?? 0) + 1;
-    const { count, amount, fee, revoked_at, revision, tag } = grant;
-    await (revision === 1
-      ? db(tx).insertInto("grants").values(grant)
-      : db(tx).updateTable("grants").set({ count, amount, fee, revoked_at, revision, tag }).where("id", "=", grant.id)
-    ).execute();
+    const { id, count, amount, fee, revoked_at, revision, tag } = grant;
+    if (revision === 1) await db(tx).insertInto("grants").values(grant).execute();
+    else await updateGrant(tx, { id, count, amount, fee, revoked_at, revision, tag });
   }
-  const { wallet: address, ...row } = tagged(rowKey, "wallet_budgets", {
+  const row = tagged(rowKey, "wallet_budgets", {
     ...wallet,
     revisions: JSON.stringify(revisions),
     own_writes: all_writes + changed.writes,
   });
-  const { numUpdatedRows } = await db(tx)
-    .updateTable("wallet_budgets")
-    .set(row)
-    .where("wallet", "=", address)
-    .where("tag", "=", previous)
-    .executeTakeFirstOrThrow();
-  if (numUpdatedRows !== 1n) throw new Error(`The budgets of ${address} were written without the wallet's lock`);
+  const updated = await updateWallet(tx, { ...row, previous });
+  if (updated.length !== 1) throw new Error(`The budgets of ${row.wallet} were written without the wallet's lock`);
 }

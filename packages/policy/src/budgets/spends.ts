@@ -1,31 +1,34 @@
 // Whoever calls a function here that takes a `Tx` holds the wallet's lock. All of them need the vault unsealed.
-import type { Reader, RowKey, Tx } from "@clavion/store";
+import { prepared, type Reader, type RowKey, type Tx } from "@clavion/store";
 import type { Address, GrantId, Intent } from "@clavion/types/internal";
 import type { Policy } from "@clavion/types/internal/api/policy";
 import { grantBudgets, grantOf } from "../grants/grant.js";
 import { outlayOf } from "../outlay.js";
-import { db, type SpendRow } from "../tables.js";
+import { db, type SpendRow, type Tagged } from "../tables.js";
 import { tagged, verified } from "../tags.js";
 import { openBook, readBook, saveBook } from "./book.js";
 import { readMeters, remaining, walletBudgets } from "./meters.js";
 import { columnsOf, minus, NOTHING, smaller, tallyOf, walletShare, withAdded } from "./tally.js";
 import { addToTotals } from "./totals.js";
 
+const spendByRef = prepared((reader, { ref }: { ref: string }) =>
+  db(reader).selectFrom("spends").selectAll().where("ref", "=", ref),
+);
+const insertSpend = prepared((tx, row: Tagged<SpendRow>) => db(tx).insertInto("spends").values(row));
+const updateSpend = prepared((tx, { ref, wallet: _unchanged, ...columns }: Tagged<SpendRow>) =>
+  db(tx).updateTable("spends").set(columns).where("ref", "=", ref),
+);
+
 async function findSpend(reader: Reader, rowKey: RowKey, ref: string): Promise<SpendRow | undefined> {
-  const row = await db(reader).selectFrom("spends").selectAll().where("ref", "=", ref).executeTakeFirst();
+  const [row] = await spendByRef(reader, { ref });
   return row && verified(rowKey, "spends", row);
 }
 
 /** The one place where a spend is written, so that the running totals always move with it. */
 async function record(tx: Tx, rowKey: RowKey, before: SpendRow | undefined, spend: SpendRow): Promise<void> {
   const book = await openBook(tx, rowKey, spend.wallet as Address, { grantId: spend.grant_id });
-  const { ref, wallet, ...columns } = tagged(rowKey, "spends", spend);
-  await (before
-    ? db(tx).updateTable("spends").set(columns).where("ref", "=", ref)
-    : db(tx)
-        .insertInto("spends")
-        .values({ ref, wallet, ...columns })
-  ).execute();
+  const { wallet } = spend;
+  await (before ? updateSpend : insertSpend)(tx, tagged(rowKey, "spends", spend));
 
   let writes = 1;
   let { totals } = book.wallet;

@@ -1,6 +1,6 @@
 // What a window holds is all that was ever charged, less what authentic rows show to be older than the window.
 // So the cost is one index lookup whatever the history, and a deleted row can only make more look used.
-import type { Reader, RowKey, Tx } from "@clavion/store";
+import { prepared, type Reader, type RowKey, type Tx } from "@clavion/store";
 import { sql } from "kysely";
 import { db, type SpendRow, type Tagged, type TotalRow } from "../tables.js";
 import { tagged, verified } from "../tags.js";
@@ -30,15 +30,18 @@ async function settledBy(reader: Reader, rowKey: RowKey, probes: readonly Probe[
   return probes.map(({ account, at }) => tallyOf(rows.find((row) => row.account === account && row.at <= at)));
 }
 
-async function unsettledBy(reader: Reader, rowKey: RowKey, wallet: string, at: number): Promise<SpendRow[]> {
-  const rows = await db(reader)
+const unsettledRows = prepared((reader, { wallet, at }: { wallet: string; at: number }) =>
+  db(reader)
     .selectFrom("spends")
     .selectAll()
     .where("settled", "=", 0)
     .where("wallet", "=", wallet)
     .where("mined_at", "<=", at)
-    .orderBy("mined_at")
-    .execute();
+    .orderBy("mined_at"),
+);
+
+async function unsettledBy(reader: Reader, rowKey: RowKey, wallet: string, at: number): Promise<SpendRow[]> {
+  const rows = await unsettledRows(reader, { wallet, at });
   return rows.map((row) => verified(rowKey, "spends", row));
 }
 
@@ -104,20 +107,24 @@ export async function whenMinedReaches(reader: Reader, rowKey: RowKey, wallet: s
   return first;
 }
 
+const totalsSince = prepared((tx, { account, at }: Probe) =>
+  db(tx)
+    .selectFrom("spend_totals")
+    .selectAll()
+    .where("account", "=", account)
+    .where("at", ">=", at)
+    .orderBy("at", "desc")
+    .limit(sql.lit(MAX_REWRITES)),
+);
+const insertTotal = prepared((tx, row: Tagged<TotalRow>) => db(tx).insertInto("spend_totals").values(row));
+
 /** Enters a settled spend in an account's totals. Returns how many rows it wrote, and how many of them are new. */
 export async function addToTotals(
   tx: Tx,
   rowKey: RowKey,
   { wallet, account, minedAt, tally }: { wallet: string; account: string; minedAt: number; tally: Tally },
 ): Promise<{ written: number; added: number }> {
-  const later = await db(tx)
-    .selectFrom("spend_totals")
-    .selectAll()
-    .where("account", "=", account)
-    .where("at", ">=", minedAt)
-    .orderBy("at", "desc")
-    .limit(MAX_REWRITES)
-    .execute();
+  const later = await totalsSince(tx, { account, at: minedAt });
   for (const row of later) {
     const { count, amount, fee, tag } = tagged(
       rowKey,
@@ -134,9 +141,6 @@ export async function addToTotals(
   if (later.length === MAX_REWRITES || later.at(-1)?.at === minedAt) return { written: later.length, added: 0 };
   const before = await settledBy(tx, rowKey, [{ account, at: minedAt }]);
   const row = { account, at: minedAt, wallet, ...columnsOf(before.reduce(plus, tally)) };
-  await db(tx)
-    .insertInto("spend_totals")
-    .values(tagged(rowKey, "spend_totals", row))
-    .execute();
+  await insertTotal(tx, tagged(rowKey, "spend_totals", row));
   return { written: later.length + 1, added: 1 };
 }

@@ -1,4 +1,4 @@
-import { locks, type Reader, type RowKey, type Tx } from "@clavion/store";
+import { locks, prepared, type Reader, type RowKey, type Tx } from "@clavion/store";
 import { type Policy, policySchema } from "@clavion/types/internal/api/policy";
 import { db } from "../tables.js";
 import { damaged, tagged, verified } from "../tags.js";
@@ -11,6 +11,8 @@ export interface AcceptedPolicy {
   readonly tag: string | null;
 }
 
+const acceptedRow = prepared((reader) => db(reader).selectFrom("accepted_policy").selectAll().where("id", "=", 1));
+
 /**
  * Undefined if none was ever accepted. `known` is an earlier result: it saves parsing the same row again, and shows up
  * a row that was deleted, or replaced by an older one.
@@ -20,7 +22,7 @@ export async function readAcceptedPolicy(
   rowKey: RowKey,
   known?: AcceptedPolicy,
 ): Promise<AcceptedPolicy | undefined> {
-  const found = await db(reader).selectFrom("accepted_policy").selectAll().where("id", "=", 1).executeTakeFirst();
+  const [found] = await acceptedRow(reader, {});
   if (!found && !known) return undefined;
   const row = verified(rowKey, "accepted_policy", found);
   if (row.tag === known?.tag) return known;

@@ -1,4 +1,4 @@
-export { type BackupHeader, readBackup, writeBackup } from "./backup.js";
+export { readBackup, writeBackup } from "./backup.js";
 export { moveToPostgres } from "./move.js";
 export { restoreBackup } from "./restore.js";
 export { inspectStore } from "./snapshot.js";
