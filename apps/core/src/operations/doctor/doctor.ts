@@ -27,7 +27,11 @@ async function attempt(
 async function checkChains({ rpcUrls }: Config, wallets: readonly Wallet[]): Promise<Finding[]> {
   if (rpcUrls.size === 0) {
     return [
-      problem("rpc", "No chain has an RPC URL.", "Set ISCL_RPC_URL_<chainId>, such as ISCL_RPC_URL_8453 for Base."),
+      problem(
+        "rpc",
+        "No chain has an RPC URL in this shell.",
+        "Set ISCL_RPC_URL_<chainId>, such as ISCL_RPC_URL_8453 for Base, here and for the daemon.",
+      ),
     ];
   }
   const chains = createChains({ urls: rpcUrls, timeoutMs: RPC_TIMEOUT_MS });
