@@ -23,7 +23,7 @@ export function approvalCard(summary: Summary, secondsLeft: number): string {
     ["Fee", [`about ${summary.gasEstimateEth} ETH, at most ${summary.maxFeeEth} ETH`]],
     ["Simulated", [`with ${summary.simulation}`]],
     ["Risk", [`${summary.riskScore} of 100`, ...summary.riskReasons]],
-    ["Warnings", summary.warnings],
+    ["Warnings", summary.warnings.filter((warning) => !summary.reasons.includes(warning))],
     ["Why you", summary.reasons],
     ["Time left", [`${Math.max(0, Math.round(secondsLeft))} s`]],
   ];
