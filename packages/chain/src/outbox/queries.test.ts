@@ -1,6 +1,6 @@
 import { ZERO_ADDRESS } from "@clavion/types/internal";
 import { CompiledQuery } from "kysely";
-import { expect, it } from "vitest";
+import { expect, it, vi } from "vitest";
 import { openTestStore } from "../../../../tests/support/stores.js";
 import { dueEntries, hasWork, highestRow, lanesWithWork, openEntries, promised } from "./queries.js";
 import { migrations } from "./tables.js";
@@ -16,15 +16,9 @@ it.each([
   ["highestRow", (reader) => highestRow(reader, lane), /^SEARCH .* outbox_nonces [^;]*$/],
 ])("%s does not walk a wallet's history", async (_, query, index) => {
   const store = await openTestStore("sqlite", migrations);
-  let compiled: CompiledQuery;
-  const db = store.db.withPlugin({
-    transformQuery({ node, queryId }) {
-      compiled = store.db.getExecutor().compileQuery(node, queryId);
-      return node;
-    },
-    transformResult: async ({ result }) => result,
-  });
-  await query({ dialect: "sqlite", db });
+  const executed = vi.spyOn(store.db.getExecutor(), "executeQuery");
+  await query(store);
+  const [compiled] = executed.mock.lastCall;
   const plan = await store.db.executeQuery(
     CompiledQuery.raw(`explain query plan ${compiled.sql}`, [...compiled.parameters]),
   );
