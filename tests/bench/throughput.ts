@@ -19,6 +19,7 @@ import {
 
 const PAYERS = 64;
 const EACH = 8;
+const EACH_ON_POSTGRES = 3;
 const PAYMENTS = PAYERS * EACH;
 
 /** Processor time that a process has used so far, from Linux's 100 ticks a second. */
@@ -32,29 +33,36 @@ async function burst(
   { devnet, proxy }: World,
   pay: (payer: number) => Promise<unknown>,
   settle: () => Promise<unknown>,
+  each = EACH,
 ) {
+  const payments = PAYERS * each;
   const before = await devnet.balanceOf("ETH", PAYEE);
   proxy.reset();
   const payer = async (_, index) => {
-    for (let count = 0; count < EACH; count++) await pay(index);
+    for (let count = 0; count < each; count++) await pay(index);
   };
   const ms = await timed(() => Promise.all(Array.from({ length: PAYERS }, payer)));
   await settle();
   const received = (await devnet.balanceOf("ETH", PAYEE)) - before;
-  if (received !== BigInt(PAYMENTS)) throw new Error(`${received} of ${PAYMENTS} payments arrived`);
-  return (PAYMENTS * 1000) / ms;
+  if (received !== BigInt(payments)) throw new Error(`${received} of ${payments} payments arrived`);
+  return (payments * 1000) / ms;
 }
 
-function guardedBurst({ world, clients }, wallets: string[], pay = approveAndSend) {
+function guardedBurst({ world, clients }, wallets: string[], { pay = approveAndSend, each = EACH } = {}) {
   const intents = [];
   const payOne = (payer) => {
     const intent = etherIntent(wallets[payer % wallets.length]);
     intents.push(intent);
     return pay(clients[payer % clients.length], intent);
   };
-  return burst(world, payOne, async () => {
-    for (const intent of intents) await untilFinal(clients[0], intent);
-  });
+  return burst(
+    world,
+    payOne,
+    async () => {
+      for (const intent of intents) await untilFinal(clients[0], intent);
+    },
+    each,
+  );
 }
 
 export async function throughput(): Promise<Row[]> {
@@ -80,7 +88,9 @@ export async function throughput(): Promise<Row[]> {
         costed(() => burst(world, () => viem.sendTransaction({ to: PAYEE, value: 1n, nonce: nonce++ }), allMined)),
         costed(() => guardedBurst(rig, [world.wallet])),
         costed(() =>
-          guardedBurst(rig, [world.wallet], async (client, intent) => void (await client.submitIntent(intent))),
+          guardedBurst(rig, [world.wallet], {
+            pay: async (client, intent) => void (await client.submitIntent(intent)),
+          }),
         ),
       ],
       3,
@@ -132,7 +142,9 @@ async function onPostgres(serverUrl: string, nodes: number) {
     return { rate, idleCores: ((idle() - before) * 1000) / (performance.now() - start) };
   };
   try {
-    const contenders = [addresses.slice(0, 1), addresses].map((chosen) => () => busy(() => guardedBurst(rig, chosen)));
+    const contenders = [addresses.slice(0, 1), addresses].map(
+      (chosen) => () => busy(() => guardedBurst(rig, chosen, { each: EACH_ON_POSTGRES })),
+    );
     const [[one], [many]] = await turnAbout(contenders, 1, 1);
     const show = ({ rate, idleCores }) => `${rate.toFixed(0)}/s (${idleCores.toFixed(1)} cores idle)`;
     const measure = `${PAYERS} payers, PostgreSQL, ${nodes === 1 ? "one node" : `${nodes} nodes`}`;
