@@ -3,6 +3,7 @@ import { addressSchema } from "../address.js";
 import { uintSchema } from "../amount.js";
 import { ETHER_FEES } from "../fee-defaults.js";
 import { chainIdSchema } from "../intent.js";
+import { waitSchema } from "../wait.js";
 import { DECIDERS, route } from "./route.js";
 
 const baseUnits = z
@@ -59,6 +60,7 @@ export const policySchema = z.strictObject({
     .optional()
     .describe("By chain id: what holds there in place of the keys of the same names, in wei of that chain's coin"),
   maxPendingApprovals: z.int().min(1).max(10_000).default(100).describe("Requests per client that may wait at once"),
+  approvalWindow: waitSchema.default("5m").describe("How long an order waits for a person, unless it has a waitFor"),
 });
 export type Policy = z.output<typeof policySchema>;
 

@@ -1,0 +1,21 @@
+import { inertText, type Rounding, roundAmount, roundSentence } from "@clavion/types/internal";
+import type { ReactNode } from "react";
+import { grouped } from "./format.js";
+import { Prose } from "./Text.js";
+
+/** Whole units for reading, with the exact figure on hover. */
+export function Rounded({ amount, direction }: { amount: string; direction: Rounding }): ReactNode {
+  const shown = roundAmount(amount, direction);
+  const exact = grouped(amount);
+  return shown === exact ? exact : <span title={`Exactly ${exact}`}>{shown}</span>;
+}
+
+/** An intent's sentence with its amounts rounded, and the exact one on hover. */
+export function Headline({ text }: { text: string }): ReactNode {
+  const shown = roundSentence(text);
+  return (
+    <span title={shown === text ? undefined : inertText(text, 1000)}>
+      <Prose text={shown} />
+    </span>
+  );
+}
