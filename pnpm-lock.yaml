@@ -29,6 +29,9 @@ overrides:
   '@uniswap/swap-router-contracts>@uniswap/v3-periphery': '-'
   '@uniswap/swap-router-contracts>dotenv': '-'
   '@uniswap/swap-router-contracts>hardhat-watcher': '-'
+  '@uniswap/universal-router>@openzeppelin/contracts': '-'
+  '@uniswap/universal-router>@uniswap/v2-core': '-'
+  '@uniswap/universal-router>@uniswap/v3-core': '-'
   '@clavion/plugin-eliza>@elizaos/core': '-'
 
 pnpmfileChecksum: sha256-fbLbEjCnqp87Yc30lCHh2TaMLcg6ZGTPBtwFP/Ld8Zg=
@@ -106,6 +109,9 @@ importers:
       libsodium-wrappers-sumo:
         specifier: ^0.8.4
         version: 0.8.4
+      micro-eth-signer:
+        specifier: 0.20.1
+        version: 0.20.1
       ox:
         specifier: ^0.16.4
         version: 0.16.4(typescript@7.1.2)(zod@4.6.7)
@@ -430,6 +436,9 @@ importers:
       '@clavion/types':
         specifier: workspace:*
         version: link:../types
+      micro-eth-signer:
+        specifier: 0.20.1
+        version: 0.20.1
       ox:
         specifier: ^0.16.4
         version: 0.16.4(typescript@7.1.2)(zod@4.6.7)
@@ -575,6 +584,9 @@ importers:
 
   tests:
     devDependencies:
+      '@aave/core-v3':
+        specifier: 1.19.3
+        version: 1.19.3
       '@anthropic-ai/mcpb':
         specifier: ^2.1.2
         version: 2.1.2
@@ -617,6 +629,15 @@ importers:
       '@noble/curves':
         specifier: 'catalog:'
         version: 2.5.1
+      '@openzeppelin/contracts':
+        specifier: 5.7.0
+        version: 5.7.0
+      '@uniswap/universal-router':
+        specifier: 2.1.0
+        version: 2.1.0
+      '@uniswap/v4-periphery':
+        specifier: 1.0.3
+        version: 1.0.3
       '@xterm/headless':
         specifier: ^5.5.0
         version: 5.5.0
@@ -644,6 +665,9 @@ importers:
       publint:
         specifier: ^0.3.25
         version: 0.3.25
+      solc:
+        specifier: 0.8.39
+        version: 0.8.39
       tsx:
         specifier: ^4.21.0
         version: 4.23.16
@@ -652,6 +676,10 @@ importers:
         version: 2.58.13(typescript@7.1.2)(zod@3.25.76)
 
 packages:
+
+  '@aave/core-v3@1.19.3':
+    resolution: {integrity: sha512-Xr7+VcoU5b4mPwM4IUCnskw3lciwrnL4Xloyad8GOddYeixnri2lZYobNmErm1LwE50vqjI0O+9QGNKY2TDkeQ==}
+    engines: {node: '>=16.0.0'}
 
   '@adraffy/ens-normalize@1.11.1':
     resolution: {integrity: sha512-nhCBV3quEgesuf7c7KYfperqSS14T8bYuvJ8PcLJp6znkZpFc0AuW4qBtr8eKVyPPe/8RSr7sglCWPU5eaxwKQ==}
@@ -1184,6 +1212,10 @@ packages:
     resolution: {integrity: sha512-2I0gnIVPtfnMw9ee9h1dJG7tp81+8Ob3OJb3Mv37rx5L40/b0i7djjCVvGOVqc9AEIQyvyu1i6ypKdFw8R8gQw==}
     engines: {node: ^14.21.3 || >=16}
 
+  '@noble/ciphers@2.4.0':
+    resolution: {integrity: sha512-AnjFn0Jv92laAkvMrghlFZq4qQCIN/4DxFV/eooqtC2YTjB7kBeLMS2T9KJX4Dn+ZVXLOwK0lSgqDtx9gvxtiw==}
+    engines: {node: '>= 20.19.0'}
+
   '@noble/ciphers@2.5.0':
     resolution: {integrity: sha512-8GB6VZwFrAex77/Mu3UBHhoTKxod8lc0yXxoGyhhyp9uXDLBVE4LoIQCJyOcQInmU7s7GcT0jqa3Vm7aTu7Xww==}
     engines: {node: '>= 20.19.0'}
@@ -1244,6 +1276,9 @@ packages:
   '@opentelemetry/api@1.9.1':
     resolution: {integrity: sha512-gLyJlPHPZYdAk1JENA9LeHejZe1Ti77/pTeFm/nMXmQH/HFZlcS/O2XJB+L8fkbrNSqhdtlvjBVjxwUYanNH5Q==}
     engines: {node: '>=8.0.0'}
+
+  '@openzeppelin/contracts@5.7.0':
+    resolution: {integrity: sha512-IL2AZpI+7THMzt1u6Cxmc1zLwVnudtUGvrqXQ/HnbLKfQ/8dIWMMQPDwPIjRQzNrlAo4cxZaCGRB/XvwPo9ILA==}
 
   '@oxc-parser/binding-android-arm-eabi@0.162.0':
     resolution: {integrity: sha512-zQPzW27l3cG4C35bgQRErvfJnpeeO3A0Aj8raXQMH7619SS+Wjlg+m3hB2QQXGPrGP+ea3ZyAI9YLwXcwP3aBA==}
@@ -1868,9 +1903,16 @@ packages:
     resolution: {integrity: sha512-mh/YNbwKb7Mut96VuEtL+Z5bRe0xVIbjjiryn+iMMrK2sFKhR4duk/86mEz0UO5gSx4pQIw9G5276P5heY/7Rg==}
     engines: {node: '>=10'}
 
+  '@uniswap/universal-router@2.1.0':
+    resolution: {integrity: sha512-rt18RUsZd9xDfyVfIONJo+TEQ8w+olOYxu9+A1g4Thil1R7IMa+8mnyVQjdLPK2REhejScDwjYbOGpeaAce0hg==}
+    engines: {node: '>=14'}
+
   '@uniswap/v3-core@1.0.1':
     resolution: {integrity: sha512-7pVk4hEm00j9tc71Y9+ssYpO6ytkeI0y7WE9P6UcmNzhxPePwyAxImuhVsTqWK9YFvzgtvzJHi64pBl4jUzKMQ==}
     engines: {node: '>=10'}
+
+  '@uniswap/v4-periphery@1.0.3':
+    resolution: {integrity: sha512-JxLL0Djv9XcMvI2PatEnWrCrxuEaYNVhHxstndBOP+aJfh1XLg5ec8SDZ0xyoVfg2ElJTvuKpBgnu90bNValsg==}
 
   '@vitest/expect@4.1.12':
     resolution: {integrity: sha512-vFlTt+YEu9WBpNjdGayNmlMVzrWPi1+sv853/7t2FU7hpO5gAFBKHzQmkCq5Xjpr+evegF2994LQT3hF3mRlqQ==}
@@ -2549,6 +2591,14 @@ packages:
   merge2@1.4.1:
     resolution: {integrity: sha512-8q7VEgMJW4J8tcfVPy8g09NcQwZdbwFEqhe/WZkoIzjn/3TGDwtOCYtXGxA3O8tPzpczCCDgv+P2P5y00ZJOOg==}
     engines: {node: '>= 8'}
+
+  micro-eth-signer@0.20.1:
+    resolution: {integrity: sha512-9Sftio2Jr0JJXZ3zdf1E38z48Vgii4uQyM210F5wPW8ZvcW2+dQhKFTeRS/d/D8jusk5S01BnxjQh0DQw1AHFA==}
+    engines: {node: '>= 20.19.0'}
+
+  micro-packed@0.11.1:
+    resolution: {integrity: sha512-agQGBnBCw8OoKQZMUxcaQPaOowdfxyEmBsq4CNAXAXCyB8KxlRG0lTl5GADJIsMEDaFb0trhXBHKYsjTWa5kuw==}
+    engines: {node: '>= 20.19.0'}
 
   micromatch@4.0.8:
     resolution: {integrity: sha512-PXwfBhYu0hBCPw8Dn0E+WDYb7af3dSLVWKi3HGv84IdF4TyFoC0ysxFd0Goxw7nSv4T/PzEJQxsYsEiFCKo2BA==}
@@ -3304,6 +3354,8 @@ packages:
 
 snapshots:
 
+  '@aave/core-v3@1.19.3': {}
+
   '@adraffy/ens-normalize@1.11.1': {}
 
   '@anthropic-ai/mcpb@2.1.2':
@@ -3856,6 +3908,8 @@ snapshots:
 
   '@noble/ciphers@1.3.0': {}
 
+  '@noble/ciphers@2.4.0': {}
+
   '@noble/ciphers@2.5.0': {}
 
   '@noble/curves@1.2.0':
@@ -3903,6 +3957,8 @@ snapshots:
   '@opentelemetry/api@1.10.0': {}
 
   '@opentelemetry/api@1.9.1': {}
+
+  '@openzeppelin/contracts@5.7.0': {}
 
   '@oxc-parser/binding-android-arm-eabi@0.162.0':
     optional: true
@@ -4347,7 +4403,11 @@ snapshots:
     dependencies:
       '@uniswap/v3-core': 1.0.1
 
+  '@uniswap/universal-router@2.1.0': {}
+
   '@uniswap/v3-core@1.0.1': {}
+
+  '@uniswap/v4-periphery@1.0.3': {}
 
   '@vitest/expect@4.1.12':
     dependencies:
@@ -5018,6 +5078,17 @@ snapshots:
   memorystream@0.3.1: {}
 
   merge2@1.4.1: {}
+
+  micro-eth-signer@0.20.1:
+    dependencies:
+      '@noble/ciphers': 2.4.0
+      '@noble/curves': 2.4.0
+      '@noble/hashes': 2.4.0
+      micro-packed: 0.11.1
+
+  micro-packed@0.11.1:
+    dependencies:
+      '@scure/base': 2.4.0
 
   micromatch@4.0.8:
     dependencies:

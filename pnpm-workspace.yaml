@@ -26,5 +26,9 @@ overrides:
   "@uniswap/swap-router-contracts>@uniswap/v3-periphery": "-"
   "@uniswap/swap-router-contracts>dotenv": "-"
   "@uniswap/swap-router-contracts>hardhat-watcher": "-"
+  # The tests read one artifact of this one.
+  "@uniswap/universal-router>@openzeppelin/contracts": "-"
+  "@uniswap/universal-router>@uniswap/v2-core": "-"
+  "@uniswap/universal-router>@uniswap/v3-core": "-"
   # pnpm installs a workspace package's optional peers too. The plugin's host test installs ElizaOS for itself.
   "@clavion/plugin-eliza>@elizaos/core": "-"

@@ -2,7 +2,7 @@
 import { ensureBuilt } from "./workspace.mjs";
 
 const parent = process.ppid;
-ensureBuilt();
+ensureBuilt({ withTests: false });
 
 // npm runs this through a shell, and some shells die of a signal without passing it on.
 if (process.env.npm_lifecycle_event) {

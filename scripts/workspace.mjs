@@ -68,8 +68,11 @@ export function ensurePnpm() {
   });
 }
 
-/** @returns {void} */
-export function ensureInstalled() {
+/**
+ * @param {{withTests?: boolean}} [options] The system tests' packages are large, and running Clavion needs none of them.
+ * @returns {void}
+ */
+export function ensureInstalled({ withTests = true } = {}) {
   ensurePnpm();
   const modules = join(root, "node_modules");
   // `npm install` knows only the root package, and leaves a tree that pnpm can't take over.
@@ -78,17 +81,24 @@ export function ensureInstalled() {
   const abi = join(modules, ".abi");
   const isAnotherNodes = existsSync(abi) && readFileSync(abi, "utf8") !== process.versions.modules;
   if (isNpms || isAnotherNodes) rmSync(modules, { recursive: true });
-  once(join(modules, ".installed"), readFileSync(join(root, "pnpm-lock.yaml"), "utf8") + major, () => {
+  const stamp = join(modules, ".installed");
+  // A checkout that has them keeps them.
+  const isWhole = withTests || existsSync(stamp);
+  const filter = isWhole ? [] : ["--filter=!@clavion/tests"];
+  once(isWhole ? stamp : `${stamp}-without-tests`, readFileSync(join(root, "pnpm-lock.yaml"), "utf8") + major, () => {
     const compiles = Number(process.versions.napi) < 10;
     console.error(`\n==> Installing dependencies${compiles ? " (SQLite may be compiled, in about two minutes)" : ""}`);
-    run("pnpm", ["install", "--frozen-lockfile", "--prod=false", "--config.confirmModulesPurge=false"]);
+    run("pnpm", ["install", "--frozen-lockfile", "--prod=false", "--config.confirmModulesPurge=false", ...filter]);
     writeFileSync(abi, process.versions.modules);
   });
 }
 
-/** @returns {void} */
-export function ensureBuilt() {
-  ensureInstalled();
+/**
+ * @param {{withTests?: boolean}} [options]
+ * @returns {void}
+ */
+export function ensureBuilt(options) {
+  ensureInstalled(options);
   console.error("\n==> Building what has changed");
   run("pnpm", ["--silent", "build"]);
 }
