@@ -2,6 +2,7 @@ import * as z from "zod";
 import { addressSchema, hashSchema } from "./address.js";
 import { formatAmount } from "./amount.js";
 import { violationSchema } from "./api/policy.js";
+import { callSummarySchema } from "./calls.js";
 import { findingSchema } from "./findings.js";
 import { actionTypeSchema, chainIdSchema } from "./intent.js";
 import { purchaseSummarySchema } from "./purchase.js";
@@ -100,6 +101,11 @@ export const summarySchema = z.object({
     .optional()
     .describe("Why a person is asked, by code. An approval covers no others"),
   steps: z.array(z.string()).optional().describe("Of a plan of several transactions: each in words, in order"),
+  calls: z.array(callSummarySchema).optional().describe("Of an order of calls: one for each of `steps`"),
+  otherChanges: z
+    .array(z.string())
+    .optional()
+    .describe("Of an order of calls, in words: who is paid, NFTs, other approvals, and events that name the wallet"),
   purchase: purchaseSummarySchema.optional(),
   note: z.string().optional().describe("The agent's own words, unverified"),
 });

@@ -4,6 +4,7 @@ export * from "./address.js";
 export * from "./amount.js";
 export * from "./api/route.js";
 export * from "./base-units.js";
+export * from "./calls.js";
 export * from "./canonical.js";
 export * from "./chain-names.js";
 export * from "./coins.js";

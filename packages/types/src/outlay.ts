@@ -24,11 +24,15 @@ export interface Outlay {
   readonly counterparty: Address;
   readonly recipient?: Address;
   /** Who draws on an allowance: the one approved, or the router of a swap that sells a token. */
-  readonly spender?: Address;
+  readonly spender?: Address | undefined;
   /** Nothing leaves yet, and it replaces the allowance before it, where payments would add up. */
   readonly setsAllowance?: true;
   /** It is a signature for another to use, and no transaction of the wallet's. */
   readonly isAuthorization?: true;
+  /** What it counts as against a rate, where that isn't one transaction. */
+  readonly count?: number;
+  /** Of an order of calls: each as what it really is. The rules go by these. */
+  readonly parts?: readonly Part[];
   readonly swap?: SwapOrder & {
     readonly leastOut: bigint;
     /** Where the action itself names its pools. */
@@ -36,6 +40,16 @@ export interface Outlay {
     /** One for one, in no pool. */
     readonly isWrap?: true;
   };
+}
+
+/** One call of an order: a payment, an allowance, or of the kind "call" with the coin that it carries. */
+export interface Part extends Outlay {
+  /** Its place in the order, from 0. */
+  readonly step: number;
+  /** A payment or an allowance that is not written as Clavion would write it. */
+  readonly isUnusual?: boolean;
+  /** An allowance for a contract that the same order calls, which counts with that call. */
+  readonly servesCall?: true;
 }
 
 /** An intent with what it puts at stake. */

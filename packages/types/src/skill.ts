@@ -36,6 +36,8 @@ export type Order = Place & { note?: string; maxGasWei?: string } & (
     | { type: "swap"; amount: string; asset: string; buy: string; slippageBps?: number }
     /** `spender` is an address, or "router" for the one that swaps use. */
     | { type: "allow"; spender: string; amount: string; asset: string }
+    /** It needs `call` in the manifest, and `transfer` or `approve` for a call that is one. `value` is in wei. */
+    | { type: "call"; calls: { to: string; data?: string; value?: string; function?: string }[] }
     /** Any action of a TxIntent, in base units. */
     | { type: "iscl"; action: TxAction; slippageBps?: number }
   );

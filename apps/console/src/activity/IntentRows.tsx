@@ -1,6 +1,6 @@
 import { inertText } from "@clavion/types/internal";
 import type { IntentState, IntentView } from "@clavion/types/internal/api/intents";
-import { ArrowLeftRight, ArrowUpRight, Globe, KeyRound, Package, PackageOpen } from "lucide-react";
+import { ArrowLeftRight, ArrowUpRight, Braces, Globe, KeyRound, Package, PackageOpen } from "lucide-react";
 import type { ReactNode } from "react";
 import { Link } from "wouter";
 import { Badge, Tile, type Tone } from "../ui/Badge.js";
@@ -31,6 +31,7 @@ const ICONS = {
   swap_exact_out: ArrowLeftRight,
   wrap: Package,
   unwrap: PackageOpen,
+  call: Braces,
   x402: Globe,
 };
 

@@ -5,7 +5,7 @@ import { Link, useLocation } from "wouter";
 import { call } from "../api/call.js";
 import { dropApproval } from "../api/live.js";
 import { useStatus } from "../api/queries.js";
-import { similarGrantPath } from "../grants/draft.js";
+import { hasSimilar, similarGrantPath } from "../grants/draft.js";
 import { Bullets, Name } from "../ui/Text.js";
 import { toast } from "../ui/Toasts.js";
 import { AgentWords } from "./AgentWords.js";
@@ -51,7 +51,7 @@ export function PaymentCard({ request, shifts }: { request: PendingApproval; shi
       icon={Bot}
       expiresAt={request.expiresAt}
       approveAnyway={dangerous}
-      offerSimilar={!dangerous}
+      offerSimilar={hasSimilar(summary) && !dangerous}
       blocked={frozen ? "Lift the freeze to approve." : undefined}
     >
       <Outcome id={headingId} summary={summary} />

@@ -57,6 +57,20 @@ export function ActionFields(editor: DraftEditor): ReactNode {
           {...bind("spenders")}
         />
       )}
+      {actions.includes("call") && (
+        <>
+          <LinesField
+            label="What it may call"
+            hint="A contract's address and its function on each line, such as 0x… deposit(uint256,address)"
+            {...bind("calls")}
+          />
+          <LinesField
+            label="Addresses that a call may name"
+            hint="One address a line. Left empty, a call may name only the wallet and the token."
+            {...bind("addresses")}
+          />
+        </>
+      )}
       {actions.includes("swap") && (
         <div className="columns">
           <TextField

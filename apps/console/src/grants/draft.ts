@@ -1,10 +1,17 @@
 import { addressSchema, coinOf, inertText, type Summary, writeAmountOf } from "@clavion/types/internal";
-import { type GrantAction, type GrantInput, grantInputSchema, paysFees } from "@clavion/types/internal/api/grants";
+import {
+  type GrantAction,
+  type GrantInput,
+  grantedCallOf,
+  grantInputSchema,
+  paysFees,
+} from "@clavion/types/internal/api/grants";
 
 export const ACTIONS: Record<GrantAction, string> = {
   transfer: "Send",
   approve: "Give allowances",
   swap: "Swap",
+  call: "Call contracts",
   x402: "Buy API calls (x402)",
 };
 
@@ -23,6 +30,8 @@ const BLANK = {
   recipients: "",
   spenders: "",
   assetsOut: "",
+  calls: "",
+  addresses: "",
   slippagePercent: "1",
   impactPercent: "",
   perTransaction: "",
@@ -44,8 +53,19 @@ export type Draft = typeof BLANK & {
 };
 
 function grantActionOf({ action, assetOut }: Summary): GrantAction {
-  if (action === "approve" || action === "x402") return action;
+  if (action === "approve" || action === "call" || action === "x402") return action;
   return assetOut ? "swap" : "transfer";
+}
+
+/** Addresses among the arguments are left for the operator to list. */
+function callLinesOf({ calls = [] }: Summary): string {
+  const lines = calls.flatMap(({ to, grantable }) => (grantable ? [`${to} ${grantable}`] : []));
+  return [...new Set(lines)].join("\n");
+}
+
+/** Whether a grant could cover more of the same. */
+export function hasSimilar(summary: Summary): boolean {
+  return summary.action !== "call" || callLinesOf(summary) !== "";
 }
 
 /** The form for more of the same: this client, wallet, asset and counterparty, and this much in a day. */
@@ -57,6 +77,7 @@ export function similarGrantPath(summary: Summary): string {
     transfer: { recipients: recipient ?? "" },
     // The seller sets the price, so it stays capped when the day's budget is raised.
     x402: { recipients: recipient ?? "", perTransaction: amount },
+    call: { calls: callLinesOf(summary) },
     approve: { spenders: spender ?? "" },
     swap: { assetsOut: (assetOut?.listed ? assetOut.symbol : assetOut?.asset) ?? "" },
   }[kind];
@@ -80,6 +101,7 @@ const PREFILLED = [
   "recipients",
   "spenders",
   "assetsOut",
+  "calls",
   "perTransaction",
 ] as const;
 
@@ -89,7 +111,7 @@ export function draftFrom(search: string): Draft {
   return {
     ...BLANK,
     ...Object.fromEntries(PREFILLED.map((name) => [name, query.get(name) ?? ""])),
-    actions: [action === "approve" || action === "swap" || action === "x402" ? action : "transfer"],
+    actions: [action && Object.hasOwn(ACTIONS, action) ? (action as GrantAction) : "transfer"],
     limits: [{ key: 0, amount: query.get("amount") ?? "", window: "24h" }],
     // A grant that grew from an approval leaves everything beyond it as it was: a person is asked.
     onExceed: action ? "ask" : "deny",
@@ -99,6 +121,11 @@ export function draftFrom(search: string): Draft {
 function listIn(text: string): string[] | undefined {
   const items = text.split(/[\s,;]+/).filter(Boolean);
   return items.length > 0 ? items : undefined;
+}
+
+function callsIn(text: string): GrantInput["calls"] {
+  const lines = text.split("\n").filter((line) => line.trim());
+  return lines.length > 0 ? lines.map(grantedCallOf) : undefined;
 }
 
 /** A time that can't be read is passed on, so that it is refused rather than dropped. */
@@ -130,6 +157,8 @@ function inputOf(draft: Draft): GrantInput {
     maxSlippageBps: does("swap") ? Math.round(Number(draft.slippagePercent || "1") * 100) : undefined,
     maxPriceImpactBps:
       does("swap") && draft.impactPercent.trim() ? Math.round(Number(draft.impactPercent) * 100) : undefined,
+    calls: does("call") ? callsIn(draft.calls) : undefined,
+    addresses: does("call") ? listIn(draft.addresses) : undefined,
     perTransaction: draft.perTransaction.trim() || undefined,
     limits: draft.limits.map(({ amount, window }) => ({ amount, window: window || undefined })),
     rate: draft.rateCount.trim()
@@ -170,6 +199,7 @@ export function checkDraft(draft: Draft): CheckedDraft {
     "an action": draft.actions.length > 0,
     "a spender": input.spenders || !draft.actions.includes("approve"),
     "a token to buy": input.assetsOut || !draft.actions.includes("swap"),
+    "a function to call": input.calls || !draft.actions.includes("call"),
     "an amount": draft.limits.every(({ amount }) => amount.trim()),
   };
   const missing = Object.entries(needs).flatMap(([what, given]) => (given ? [] : [what]));
@@ -178,7 +208,9 @@ export function checkDraft(draft: Draft): CheckedDraft {
   const parsed = grantInputSchema.safeParse(input, { reportInput: true });
   for (const { path, message, input: typed } of parsed.error?.issues ?? []) {
     const [field, index] = path;
-    if (field === "recipients" || field === "spenders") {
+    if (field === "calls") {
+      problems.calls ??= "Give a contract's address and then its function on each line, for 50 functions at most.";
+    } else if (field === "recipients" || field === "spenders" || field === "addresses") {
       const address = typeof index === "number" ? `“${inertText(input[field]?.[index] ?? "", 50)}”` : "The list";
       problems[field] ??= `${address} ${message}.`;
     } else if (typed !== "" && field !== "chainId" && field !== "actions") {

@@ -54,6 +54,7 @@ function PolicyFacts({ policy }: { policy: Policy }): ReactNode {
           ? "Only what a grant covers"
           : `Up to ${eth(valueWei)} to a plain address, and what a grant covers`}
       </Fact>
+      <Fact name="Calls to any contract">{policy.contractCalls ? "With a person or a grant" : "Refused"}</Fact>
       <Fact name="Always ask when">
         The risk score is above {policy.maxRiskScore}, or a swap's price impact is above{" "}
         {policy.maxPriceImpactBps / 100}%

@@ -12,6 +12,7 @@ const ACTIONS: Record<Manifest["permissions"]["txActions"][number], string> = {
   approve: "allowances",
   swap_exact_in: "swaps of a set input",
   swap_exact_out: "swaps for a set output",
+  call: "calls to any contract",
   swap_any: "swaps of tokens or the chain's coin",
 };
 const LIST = new Intl.ListFormat("en-GB");

@@ -21,6 +21,10 @@ export function fileViolations(policy: Policy, { intent, outlay, chain }: Stake 
     found.push({ code, message: `${noun} ${amount} exceeds max ${max}`, ...measured(BASE_UNITS, max, amount) });
   };
 
+  if (outlay.parts && !policy.contractCalls) {
+    const message = 'Contract calls are refused until the operator sets "contractCalls": true in the policy';
+    found.push({ code: "calls_not_allowed", message });
+  }
   const { chainId } = intent.chain;
   if (!policy.allowedChains.includes(chainId)) {
     const message = `Chain ${chainId} not in allowed chains [${policy.allowedChains.join(", ")}]`;

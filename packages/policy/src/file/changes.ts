@@ -13,7 +13,7 @@ function describeList(key: string, before: readonly unknown[], after: readonly u
     .join("; ");
 }
 
-type Settings = Record<string, string | number | unknown[] | undefined>;
+type Settings = Record<string, string | number | boolean | unknown[] | undefined>;
 
 function settingsOf({ requireApprovalAbove, chains = {}, ...rest }: Policy): Settings {
   const settings: Settings = { ...rest, "requireApprovalAbove.valueWei": requireApprovalAbove.valueWei };
@@ -38,6 +38,9 @@ export function policyChanges(before: Policy, after: Policy): PolicyChange[] {
     if (Array.isArray(value)) {
       const text = describeList(key, was as unknown[], value);
       return text ? [{ key, text }] : [];
+    }
+    if (key === "contractCalls" && value && !was) {
+      return [{ key, text: "false -> true, which lets a client ask for ANY call to any contract" }];
     }
     const uncapped = value === "0" && key.startsWith("max") ? " (NO cap)" : "";
     return value === was ? [] : [{ key, text: `${inEffect(old, key)} -> ${inEffect(next, key)}${uncapped}` }];

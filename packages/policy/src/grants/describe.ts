@@ -31,6 +31,12 @@ function tokenName(token: TokenFacts): string {
   return token.listed ? token.symbol : `${ownSymbol(token)} (${token.asset})`;
 }
 
+function callsDeed({ asset, calls = [], addresses = [] }: GrantTerms): string {
+  const functions = calls.map((call) => `${call.function} of ${call.to}`);
+  const named = listed(["the wallet", ...(asset.asset === "ETH" ? [] : ["that token"]), ...addresses], "or");
+  return `spend ${tokenName(asset)} by calling ${listed(functions, "or")} (naming no address but ${named})`;
+}
+
 function sentenceOf(terms: GrantTerms, { client, wallet, chainName }: Names): string {
   const { asset, perTransaction, rate, feeLimit, maxFeePerGas, maxPriorityFeePerGas, validFrom, validUntil } = terms;
   const name = tokenName(asset);
@@ -40,6 +46,7 @@ function sentenceOf(terms: GrantTerms, { client, wallet, chainName }: Names): st
   const deeds = {
     transfer: `send ${name} to ${terms.recipients ? listed(terms.recipients, "or") : "anyone"}`,
     x402: `buy API calls with ${name} over x402 at ${terms.recipients ? listed(terms.recipients, "or") : "any seller"}`,
+    call: callsDeed(terms),
     approve: `let ${listed(terms.spenders ?? [], "or")} spend ${name}`,
     swap: `swap ${name} for ${listed((terms.assetsOut ?? []).map(tokenName), "or")} within ${Number(terms.maxSlippageBps) / 100}% of the quote${impact}${allowance}`,
   };
@@ -127,7 +134,10 @@ export function policyConflicts(terms: GrantTerms, policy: Policy): string[] {
       [asset, ...(terms.assetsOut ?? [])].map((token) => token.asset),
     ),
     ...capsMeantForEther(terms.chainId, policy),
-    off("contractAllowlist", terms.spenders),
+    terms.calls !== undefined &&
+      !policy.contractCalls &&
+      "The policy refuses every call until its contractCalls is true.",
+    off("contractAllowlist", [...(terms.spenders ?? []), ...(terms.calls ?? []).map(({ to }) => to)]),
     off("recipientAllowlist", terms.recipients),
     maxValue > 0n &&
       BigInt(perTransaction ?? 0) > maxValue &&

@@ -30,6 +30,10 @@ export interface GrantTerms {
   readonly maxPriceImpactBps?: number;
   /** It covers the exact allowance that a swap needs first. A grant of 0.1.0 doesn't. */
   readonly givesAllowances?: true;
+  /** Each function is a canonical signature. */
+  readonly calls?: { to: Address; function: string }[];
+  /** What a call's arguments may name, beside the wallet and the asset. */
+  readonly addresses?: Address[];
   readonly perTransaction?: string;
   readonly limits: Limit[];
   readonly rate?: { readonly count: number; readonly window?: string };
@@ -66,6 +70,8 @@ function checkActions(request: GrantRequest, asset: TokenFacts): void {
     assetsOut: ["swap"],
     maxSlippageBps: ["swap"],
     maxPriceImpactBps: ["swap"],
+    calls: ["call"],
+    addresses: ["call"],
   } as const;
   for (const [field, actions] of Object.entries(owners)) {
     if (request[field as keyof typeof owners] !== undefined && !actions.some(has)) {
@@ -90,6 +96,8 @@ function checkActions(request: GrantRequest, asset: TokenFacts): void {
     );
   }
   if (has("approve") && !request.spenders) throw refusal("spenders", "must name who may be given an allowance.");
+  if (has("call") && !request.calls)
+    throw refusal("calls", "must name the contracts and functions that may be called.");
   if (has("swap") && !request.assetsOut) throw refusal("assetsOut", "must name the tokens that may be bought.");
 }
 
@@ -121,6 +129,8 @@ export function resolveTerms(
     maxSlippageBps: assetsOut && (request.maxSlippageBps ?? DEFAULT_SLIPPAGE_BPS),
     maxPriceImpactBps: request.maxPriceImpactBps,
     givesAllowances: assetsOut && asset.asset !== "ETH" ? true : undefined,
+    calls: request.calls?.map((call) => ({ ...call, to: addressOn(request.chainId, call.to, "Contract") })),
+    addresses: addresses(request.addresses, "Address"),
     perTransaction: request.perTransaction && baseUnits("perTransaction", request.perTransaction, asset),
     limits: request.limits.map(({ amount, window }, at) => ({
       amount: baseUnits(`limits[${at}]`, amount, asset),

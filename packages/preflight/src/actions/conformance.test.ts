@@ -39,8 +39,8 @@ const forAmounts = (check) => fc.assert(fc.property(amounts, check), { seed: 13,
 
 test("every type of action has a module and a sample", () => {
   expect(Object.keys(ACTIONS).sort()).toEqual([...actionTypeSchema.options].sort());
-  // Those that only an order makes have their samples in orders.test.ts.
-  const others = Object.keys(ACTIONS).filter((type) => !ACTIONS[type].ordersOnly);
+  // Those that only an order makes have their samples in orders.test.ts, and calls theirs in calls/.
+  const others = Object.keys(ACTIONS).filter((type) => !ACTIONS[type].ordersOnly && type !== "call");
   expect(Object.keys(SAMPLES).sort()).toEqual(others.sort());
 });
 

@@ -1,6 +1,7 @@
 import type { Action, ActionType, Intent, Outlay, Stake } from "@clavion/types/internal";
 import { approve } from "./approve.js";
-import type { AuthorizationKind, Kind, TransactionKind } from "./kind.js";
+import { calls } from "./calls.js";
+import type { AuthorizationKind, CallsKind, Kind, TransactionKind } from "./kind.js";
 import { routedSwap } from "./routed-swap.js";
 import { swap } from "./swap.js";
 import { transfer } from "./transfer.js";
@@ -8,7 +9,7 @@ import { transferNative } from "./transfer-native.js";
 import { wrap } from "./wrap.js";
 import { x402 } from "./x402.js";
 
-type ActionKind = TransactionKind | AuthorizationKind;
+type ActionKind = TransactionKind | CallsKind | AuthorizationKind;
 
 export const ACTIONS: Readonly<Record<ActionType, ActionKind>> = {
   transfer_native: transferNative,
@@ -18,6 +19,7 @@ export const ACTIONS: Readonly<Record<ActionType, ActionKind>> = {
   swap_exact_out: swap,
   wrap,
   unwrap: wrap,
+  call: calls,
   x402,
 };
 

@@ -44,7 +44,7 @@ export interface Movements {
 
 /** What every kind of action says of itself. */
 export interface Kind<A extends Action> {
-  readonly signs: "transaction" | "authorization";
+  readonly signs: "transaction" | "calls" | "authorization";
   /** The most that can leave, and to whom. */
   outlay(action: A): Outlay;
   /** What makes two the same. A hash of it is stored, so a change needs a migration. */
@@ -85,6 +85,11 @@ export interface AuthorizationKind<A extends Action = Action> extends Kind<A> {
   card(action: A): Summary["purchase"];
   /** The signature as the caller is to pass it on. */
   headers(action: A, authorization: Authorization, signature: Hex): Record<string, string>;
+}
+
+/** Calls that the caller wrote. `calls/` builds and examines them. */
+export interface CallsKind<A extends Action = Action> extends Kind<A> {
+  readonly signs: "calls";
 }
 
 export type ActionOf<Type extends Action["type"]> = Extract<Exclude<Action, RoutedSwap>, { type: Type }>;

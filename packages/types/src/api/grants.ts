@@ -2,6 +2,7 @@ import * as z from "zod";
 import { addressSchema } from "../address.js";
 import { parseAmount } from "../amount.js";
 import { withoutUnit } from "../base-units.js";
+import { functionSchema } from "../calls.js";
 import { tokenFactsSchema, walletSchema } from "../effects.js";
 import { lookupSchema } from "../ids.js";
 import { chainIdSchema } from "../intent.js";
@@ -36,7 +37,7 @@ const gasPrice = z.string(GAS_PRICE_HINT).regex(/^ *[\d_.]{1,40} ?[gG]?[wW][eE][
 
 const addresses = z.array(recipientSchema).min(1, "must name at least one address, or be left out").max(1000);
 
-const grantActionSchema = z.enum(["transfer", "approve", "swap", "x402"]);
+const grantActionSchema = z.enum(["transfer", "approve", "swap", "call", "x402"]);
 export type GrantAction = z.output<typeof grantActionSchema>;
 
 /** A purchase costs the wallet no fee. */
@@ -50,12 +51,18 @@ export function countedBy({ actions }: { readonly actions: readonly GrantAction[
   return paysFees({ actions }) ? "payment" : "purchase";
 }
 
+/** As a flag or a form gives it: the contract, a space, and the function. The schema checks both. */
+export function grantedCallOf(text: string): { to: string; function: string } {
+  const [to = "", ...signature] = text.trim().split(/\s+/);
+  return { to, function: signature.join(" ") };
+}
+
 export const grantInputSchema = z.strictObject({
   client: lookupSchema.describe("Its name or id"),
   wallet: lookupSchema.describe("Its address, label or id"),
   chainId: chainIdSchema,
   asset: lookupSchema.describe("The symbol of the chain's coin, a known symbol or a token's address"),
-  actions: z.array(grantActionSchema).min(1).max(4).default(["transfer"]),
+  actions: z.array(grantActionSchema).min(1).max(grantActionSchema.options.length).default(["transfer"]),
   recipients: addresses.optional().describe("Who may be paid; anyone if left out"),
   spenders: addresses.optional().describe("Who may be given an allowance; needed for approve"),
   assetsOut: z
@@ -71,6 +78,13 @@ export const grantInputSchema = z.strictObject({
     .max(10_000)
     .optional()
     .describe("A swap with a higher price impact needs a person; the policy's limit, by default 300, holds too"),
+  calls: z
+    .array(z.strictObject({ to: recipientSchema, function: functionSchema }))
+    .min(1, "must name at least one function, or be left out")
+    .max(50)
+    .optional()
+    .describe("What may be called, such as deposit(uint256,address) of a vault; needed for call"),
+  addresses: addresses.optional().describe("What a call's arguments may name, beside the wallet and the asset"),
   perTransaction: amount.optional(),
   limits: z.array(limitSchema).min(1, "must hold at least one limit").max(8),
   rate: z.strictObject({ count: z.int().min(1), window }).optional(),
@@ -112,6 +126,8 @@ const grantPreviewSchema = z.object({
   maxSlippageBps: z.int().optional(),
   maxPriceImpactBps: z.int().optional(),
   givesAllowances: z.boolean().optional().describe("It covers the exact allowance that a swap needs first"),
+  calls: z.array(z.object({ to: addressSchema, function: z.string() })).optional(),
+  addresses: z.array(addressSchema).optional(),
   perTransaction: z.string().optional(),
   maxFeePerGas: z.string().optional(),
   maxPriorityFeePerGas: z.string().optional(),

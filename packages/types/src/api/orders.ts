@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { uintSchema } from "../amount.js";
+import { contractCallsSchema } from "../calls.js";
 import { summarySchema } from "../effects.js";
 import { lookupSchema, uuidSchema } from "../ids.js";
 import { policyDecisionSchema, txIntentSchema } from "../intent.js";
@@ -43,6 +44,7 @@ export const orderSchema = z.discriminatedUnion("type", [
     asset,
     ...common,
   }),
+  z.strictObject({ type: z.literal("call"), calls: contractCallsSchema, ...common }),
   z.strictObject({
     type: z.literal("iscl"),
     action: txIntentSchema.shape.action.describe("In base units"),

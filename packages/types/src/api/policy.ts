@@ -34,8 +34,12 @@ export const policySchema = z.strictObject({
     .describe("Echoed as policyVersion in every decision"),
   allowedChains: z.array(chainIdSchema).max(1000).default([1, 10, 42161, 8453]),
   tokenAllowlist: allowlist.describe("Tokens that may be sent, allowed, sold or bought; empty means any"),
-  contractAllowlist: allowlist.describe("Spenders and routers; empty means any"),
+  contractAllowlist: allowlist.describe("Spenders, routers and contracts that are called; empty means any"),
   recipientAllowlist: allowlist.describe("Recipients of transfers; empty means any"),
+  contractCalls: z
+    .boolean("must be true or false")
+    .default(false)
+    .describe("Whether a client may ask for any call to any contract; each still needs a person or a grant"),
   maxValueWei: baseUnits.default("0").describe("The most in one intent, in base units of any asset; 0 means no cap"),
   maxApprovalAmount: baseUnits.default("0").describe("The largest allowance, in base units; 0 means no cap"),
   maxTxPerHour: z.int().min(1, "must be at least 1").default(10).describe("Signatures per wallet"),
@@ -103,6 +107,10 @@ export const violationSchema = z.object({
     "price_impact_unknown",
     "grant_price_impact",
     "grant_steps",
+    "calls_not_allowed",
+    "grant_call",
+    "unusual_call",
+    "lasting_approval",
     "steps_not_simulated",
   ]),
   message: z.string(),

@@ -37,7 +37,7 @@ export const manifestSchema = z.strictObject({
   }),
   permissions: z.strictObject({
     txActions: z
-      .array(z.enum([...txActionTypeSchema.options, "swap_any"]))
+      .array(z.enum([...txActionTypeSchema.options, "swap_any", "call"]))
       .max(20)
       .describe("swap_any is any order of type swap: also of the chain's coin, as a wrap, or through two pools"),
     chains: z.array(chainIdSchema).max(100),

@@ -24,13 +24,15 @@ const ISCL_SLIPPAGE_BPS = 100;
 /** A price that improves while a person decides makes the same bound look looser. That is no reason to refuse. */
 const IMPROVEMENT_BPS = 100;
 
+type InWholeUnits = Extract<Order, { amount: string }>;
+
 function erc20({ asset, symbol }: TokenFacts): { kind: "erc20"; address: Address } {
   if (asset !== "ETH") return { kind: "erc20", address: asset };
   throw new ClavionError("bad_request", `${symbol} has no allowances. Name a token, or pay the ${symbol}.`);
 }
 
 /** In a draft, the whole balance is an amount that no wallet has, so that a retry has the same terms. */
-function unitsOf(order: Exclude<Order, { type: "iscl" }>, token: TokenFacts): bigint {
+function unitsOf(order: InWholeUnits, token: TokenFacts): bigint {
   if (!meansWholeBalance(order.amount)) return parseAmountOf(token, order.amount);
   if (order.type !== "allow") return MAX_UINT256;
   throw new ClavionError(
@@ -40,6 +42,7 @@ function unitsOf(order: Exclude<Order, { type: "iscl" }>, token: TokenFacts): bi
 }
 
 async function actionOf(chain: Chain, order: Exclude<Order, { type: "iscl" }>): Promise<Action> {
+  if (order.type === "call") return { type: "call", calls: order.calls };
   const token = await assetNamed(chain, order.asset);
   const units = unitsOf(order, token);
   const amount = String(units);
@@ -61,7 +64,7 @@ async function actionOf(chain: Chain, order: Exclude<Order, { type: "iscl" }>): 
 }
 
 function wantsWholeBalance(order: Order): boolean {
-  return order.type !== "iscl" && meansWholeBalance(order.amount);
+  return "amount" in order && meansWholeBalance(order.amount);
 }
 
 /** Whether its draft lacks something that follows the chain, and so differs from try to try. */

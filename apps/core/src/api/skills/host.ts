@@ -91,7 +91,11 @@ function declaredChain(daemon: Needs<"chains">, { skill }: Run, named: number | 
 function assertActionDeclared({ skill }: Run, order: Order, { action }: Intent): void {
   const declared = skill.manifest.permissions.txActions;
   if (order.type === "swap" && declared.includes("swap_any")) return;
-  const { swap } = outlayOf(action);
+  const { swap, parts = [] } = outlayOf(action);
+  for (const { kind, asset } of parts) {
+    const isCoinPayment = kind === "transfer" && asset === "ETH";
+    assertDeclared<string>("the action", isCoinPayment ? "transfer_native" : kind, "txActions", declared);
+  }
   const tradesCoin = swap?.tokenIn === "ETH" || swap?.tokenOut === "ETH";
   assertDeclared<string>("the action", tradesCoin ? "swap_any" : action.type, "txActions", declared);
 }

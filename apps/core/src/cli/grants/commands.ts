@@ -26,9 +26,11 @@ function addCommand(grant: Command): Command {
     .option("--to <address>", "a permitted recipient or payee; repeatable (default: anyone)", repeated)
     .option("--spender <address>", "who may be given an allowance; repeatable", repeated)
     .option("--buy <symbol|address>", "a token, or the coin, that a swap may buy; repeatable", repeated)
+    .option("--call <call>", 'what may be called, as in "0x… deposit(uint256,address)"; repeatable', repeated)
+    .option("--address <address>", "one that a call may name, beside the wallet and the asset; repeatable", repeated)
     .option(
       "--action <name>",
-      "transfer, approve, swap or x402; repeatable (default: as the three above imply)",
+      "transfer, approve, swap, call or x402; repeatable (default: as the flags above imply)",
       repeated,
     )
     .option("--max-slippage-bps <n>", "for swaps (default: 100)")

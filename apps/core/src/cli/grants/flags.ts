@@ -1,10 +1,10 @@
 import { resolveChainId } from "@clavion/chain";
 import { windowMs } from "@clavion/policy";
 import { ClavionError } from "@clavion/types/internal";
-import { type GrantRequest, grantInputSchema, windowSchema } from "@clavion/types/internal/api/grants";
+import { type GrantRequest, grantedCallOf, grantInputSchema, windowSchema } from "@clavion/types/internal/api/grants";
 
 type Single = "client" | "wallet" | "chain" | "asset" | "maxSlippageBps" | "perTransaction" | "rate" | "feeLimit";
-type Repeated = "action" | "to" | "spender" | "buy" | "limit";
+type Repeated = "action" | "to" | "spender" | "buy" | "call" | "address" | "limit";
 type Rest = "maxPriceImpactBps" | "maxFeePerGas" | "maxPriorityFeePerGas" | "validFrom" | "validUntil" | "onExceed";
 export type GrantFlags = Partial<Record<Single | Rest, string> & Record<Repeated, string[]>>;
 
@@ -14,6 +14,8 @@ const FLAG_OF: Readonly<Record<string, string>> = {
   recipients: "to",
   spenders: "spender",
   assetsOut: "buy",
+  calls: "call",
+  addresses: "address",
   limits: "limit",
 };
 
@@ -50,6 +52,8 @@ export function grantFromFlags(flags: GrantFlags): GrantRequest {
     to,
     spender,
     buy,
+    call,
+    address,
     limit,
     rate,
     feeLimit,
@@ -59,7 +63,7 @@ export function grantFromFlags(flags: GrantFlags): GrantRequest {
     validUntil,
     ...same
   } = flags;
-  const implied = Object.entries({ transfer: to, approve: spender, swap: buy }).flatMap(([name, given]) =>
+  const implied = Object.entries({ transfer: to, approve: spender, swap: buy, call }).flatMap(([name, given]) =>
     given ? [name] : [],
   );
   const parsed = grantInputSchema.safeParse({
@@ -69,6 +73,8 @@ export function grantFromFlags(flags: GrantFlags): GrantRequest {
     recipients: to,
     spenders: spender,
     assetsOut: buy,
+    calls: call?.map(grantedCallOf),
+    addresses: address,
     maxSlippageBps: wholeNumber(maxSlippageBps),
     maxPriceImpactBps: wholeNumber(maxPriceImpactBps),
     limits: limit?.map(limitOf),
