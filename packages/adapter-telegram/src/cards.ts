@@ -1,5 +1,13 @@
 import { formatAmount, type IntentState, type IntentView, type PendingApproval, type Summary } from "@clavion/types";
-import { coinOf, inertText, MAX_UINT256, priceImpactText, signatureLifeText } from "@clavion/types/internal";
+import {
+  coinOf,
+  inertText,
+  meansUnlimited,
+  messageRows,
+  priceImpactText,
+  signatureLifeText,
+  wasSimulated,
+} from "@clavion/types/internal";
 import type { ToolResult } from "@clavion/types/tools";
 import { bold, type Composed, code, compose, type Line, prose } from "./message.js";
 
@@ -45,7 +53,7 @@ function row(label: string, text: string): Line {
 }
 
 function units(amount: string, decimals: number): string {
-  return BigInt(amount) === MAX_UINT256 ? "unlimited" : formatAmount(BigInt(amount), decimals, { grouped: true });
+  return meansUnlimited(BigInt(amount)) ? "unlimited" : formatAmount(BigInt(amount), decimals, { grouped: true });
 }
 
 function change(it: { before: string; after: string; decimals: number; symbol: string }): string {
@@ -61,7 +69,8 @@ function clockTime(at: number): string {
 }
 
 function costRows(summary: Summary): Line[] {
-  const { purchase, asset } = summary;
+  const { purchase, asset, message } = summary;
+  if (message) return messageRows(message).facts.map(([name, text]) => row(name, text));
   if (!purchase) {
     const coin = coinOf(summary.chainId).symbol;
     return [row("Fee", `about ${summary.gasEstimateEth} ${coin}, at most ${summary.maxFeeEth} ${coin}`)];
@@ -84,6 +93,7 @@ export function requestCard({ requestId, summary, createdAt, expiresAt }: Pendin
   const { wallet, note, purchase, riskScore, riskReasons } = summary;
   const minutes = Math.round((expiresAt - createdAt) / 60_000);
   const impact = priceImpactText(summary);
+  const quoted = summary.message ? messageRows(summary.message).quoted : [];
   const card = compose([
     [bold("🔔 Approval needed")],
     prose(inertText(`${summary.expectedOutcome} on ${summary.chainName}`, 600)),
@@ -98,10 +108,11 @@ export function requestCard({ requestId, summary, createdAt, expiresAt }: Pendin
     ...costRows(summary),
     row("Risk", `${riskScore} of 100${riskReasons.length > 0 ? ` (${riskReasons.join("; ")})` : ""}`),
     ...summary.reasons.map((reason) => row("Why you are asked", reason)),
-    row("Simulated with", summary.simulation),
+    ...(wasSimulated(summary) ? [row("Simulated with", summary.simulation)] : []),
     row("Expires", `${minutes} min after it was asked, at ${clockTime(expiresAt)}`),
     ...unverified("URL", purchase?.url, 500),
     ...unverified("Description", purchase?.description, 300),
+    ...quoted.flatMap(([name, text]) => unverified(name, text, 500)),
     ...unverified("The agent says", note, 300),
   ]);
   const approve = { text: "✅ Approve", callback_data: `approve:${requestId}` };
@@ -111,9 +122,10 @@ export function requestCard({ requestId, summary, createdAt, expiresAt }: Pendin
   return { ...card, options: { ...card.options, reply_markup } };
 }
 
-function headingOf({ action, state, steps, validUntil }: IntentView): string {
+function headingOf({ action, state, steps, summary, validUntil }: IntentView): string {
   if (steps && state === "reverted") return "❌ Stopped part way, only fees were spent";
-  if (action !== "x402") return HEADINGS[state];
+  if (summary?.message && state === "signed") return action === "eip3009" ? "⏳ Signed, not used yet" : "✅ Signed";
+  if (action !== "x402" && !summary?.message) return HEADINGS[state];
   if (state === "expired" && validUntil !== undefined) return "⌛ Expired unused, nothing was paid";
   return PURCHASE_HEADINGS[state] ?? HEADINGS[state];
 }

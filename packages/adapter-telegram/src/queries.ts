@@ -1,5 +1,6 @@
 import type { ISCLClient } from "@clavion/types/client";
 import { coinOf, inertText } from "@clavion/types/internal";
+import { onlySignsIn } from "@clavion/types/internal/api/grants";
 import { intentsApi } from "@clavion/types/internal/api/intents";
 import { statusApi } from "@clavion/types/internal/api/status";
 import { call } from "@clavion/types/internal/client";
@@ -50,7 +51,9 @@ export async function balanceLines(client: ISCLClient, { defaults }: Settings, t
       lines.push(...shown.map(({ amount, symbol }) => prose(`${grouped(amount)} ${symbol}`)));
       if (error) lines.push(["⚠️ ", ...prose(error)]);
       else if (shown.length === 0) lines.push(prose(unknownToken(token, chainId)));
-      for (const budget of budgets.filter((it) => it.chainId === chainId && (!token || wanted(it)))) {
+      for (const budget of budgets.filter(
+        (it) => it.chainId === chainId && !onlySignsIn(it) && (!token || wanted(it)),
+      )) {
         lines.push([], prose(budgetTitle(budget)), ...budget.remaining.map((left) => prose(`• ${left}`)));
       }
     }

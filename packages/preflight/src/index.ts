@@ -4,6 +4,10 @@ export { type AuthorizationAssessment, assessAuthorization, termsToAuthorize } f
 export { readSpentNonces } from "./authorization/states.js";
 export { describeIntent } from "./description.js";
 export { worsened } from "./drift.js";
+export { assessMessage, type MessageAssessment, messageOf } from "./messages/assess.js";
+export { readText } from "./messages/text.js";
+export { untimely } from "./messages/times.js";
+export { readTypedData, UnknownMessage } from "./messages/typed-data.js";
 export { paymentHeaders } from "./offers/payment.js";
 export { readOffers } from "./offers/reply.js";
 export { lookAlikeKey, type Risk, scoreRisk } from "./risk.js";

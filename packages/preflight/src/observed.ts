@@ -60,3 +60,10 @@ export interface ObservedAuthorization extends Forecast {
   /** The chain's head when the balances were read. */
   readonly block: number;
 }
+
+export interface ObservedMessage extends Forecast {
+  readonly signs: "message";
+  readonly built: BuiltAuthorization;
+  /** Of a sign-in that names more than its own domain: why a person must see it. */
+  readonly reachesElsewhere: string | undefined;
+}

@@ -126,6 +126,9 @@ export function scoreRisk(intent: Intent, assessment: AnyAssessment, context: Ri
       "The RPC provider can't simulate these steps together, so only the first was tried. Each later one is simulated just before it is sent";
     dangers.push({ code: "steps_not_simulated", message });
   }
+  if (assessment.signs === "message" && assessment.reachesElsewhere) {
+    dangers.push({ code: "sign_in_elsewhere", message: assessment.reachesElsewhere });
+  }
   const novelty: Finding[] = [];
   if (party && context.firstTime) {
     dangers.push(...lookAlikes(party, [intent.wallet.address, ...context.knownAddresses]));

@@ -1,6 +1,6 @@
 import { type Finding, type Outlay, ownSymbol, type TokenFacts } from "@clavion/types/internal";
 import { roundingOf, showAmount } from "./amounts.js";
-import type { Observed, ObservedAuthorization } from "./observed.js";
+import type { Observed, ObservedAuthorization, ObservedMessage } from "./observed.js";
 import { imitatedBy } from "./symbols.js";
 
 function borrowedSymbol(token: TokenFacts | undefined, chainId: number): Finding[] {
@@ -15,7 +15,7 @@ function borrowedSymbol(token: TokenFacts | undefined, chainId: number): Finding
 /** What a person should know of the chain's answers before deciding. */
 export function warningsFor(
   chainId: number,
-  observed: Observed | ObservedAuthorization,
+  observed: Observed | ObservedAuthorization | ObservedMessage,
   { amount, recipient }: Outlay,
 ): Finding[] {
   const { asset, assetOut, recipientReceives, simulation } = observed;

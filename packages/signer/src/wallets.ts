@@ -1,9 +1,10 @@
 import { IntegrityError, prepared, type Reader, type RowKey, type Store, type Tx, tables } from "@clavion/store";
-import type { Authorization, Hex, TokenDomain } from "@clavion/types/internal";
+import type { Authorization, Hex, Message, TokenDomain } from "@clavion/types/internal";
 import { type Address, ClavionError, type Clock, newId, toAddress, type WalletId } from "@clavion/types/internal";
 import { signAuthorizationWithKey } from "./authorization.js";
 import { borrow, decrypt, encrypt } from "./cipher.js";
 import { type KeySource, keyFrom } from "./key-source.js";
+import { signMessageWithKey } from "./message.js";
 import { type Tables, VAULT_LOCK, type WalletRow } from "./schema.js";
 import { addressOf, type SignedTransaction, signWithKey, type UnsignedTransaction } from "./transaction.js";
 import { notSetUp, readVaultRow, type VaultSession } from "./vault-session.js";
@@ -29,6 +30,8 @@ export interface Wallets {
   signTransaction(reader: Reader, address: Address, transaction: UnsignedTransaction): Promise<SignedTransaction>;
   /** The same for an EIP-3009 transfer, from the wallet that it names. */
   signAuthorization(reader: Reader, domain: TokenDomain, authorization: Authorization): Promise<Hex>;
+  /** The same for a permit or a sign-in. */
+  signMessage(reader: Reader, address: Address, message: Message): Promise<Hex>;
 }
 
 type Description = Pick<WalletRow, "id" | "address" | "label">;
@@ -160,5 +163,7 @@ export function createWallets(
 
     signAuthorization: (reader, domain, authorization) =>
       withKey(reader, authorization.from, (key) => signAuthorizationWithKey(key, domain, authorization)),
+
+    signMessage: (reader, address, message) => withKey(reader, address, (key) => signMessageWithKey(key, message)),
   };
 }

@@ -5,6 +5,7 @@ import { violationSchema } from "./api/policy.js";
 import { callSummarySchema } from "./calls.js";
 import { findingSchema } from "./findings.js";
 import { actionTypeSchema, chainIdSchema } from "./intent.js";
+import { messageSummarySchema } from "./message-card.js";
 import { purchaseSummarySchema } from "./purchase.js";
 
 /** "ETH" for the chain's own coin, whatever that is called, else the token's address. Never a symbol, which any token can borrow. */
@@ -107,6 +108,7 @@ export const summarySchema = z.object({
     .optional()
     .describe("Of an order of calls, in words: who is paid, NFTs, other approvals, and events that name the wallet"),
   purchase: purchaseSummarySchema.optional(),
+  message: messageSummarySchema.optional(),
   note: z.string().optional().describe("The agent's own words, unverified"),
 });
 export type Summary = z.output<typeof summarySchema>;

@@ -10,6 +10,7 @@ export const findingSchema = z.object({
     "recipient_swallows_funds",
     "unexpected_loss",
     "steps_not_simulated",
+    "sign_in_elsewhere",
     // These are scored.
     "contract_not_allowed",
     "token_not_allowed",

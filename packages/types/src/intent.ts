@@ -3,6 +3,7 @@ import { addressSchema, hexSchema } from "./address.js";
 import { uintSchema } from "./amount.js";
 import type { Calls } from "./calls.js";
 import { uuidSchema } from "./ids.js";
+import type { MessageAction } from "./messages.js";
 import type { Purchase } from "./purchase.js";
 import type { RoutedSwap, Wrap } from "./swaps.js";
 
@@ -33,7 +34,16 @@ const actionSchema = z.discriminatedUnion("type", [
 
 /** Those that an agent can write into an intent of its own. */
 export const txActionTypeSchema = z.enum(["transfer", "transfer_native", "approve", "swap_exact_in", "swap_exact_out"]);
-export const actionTypeSchema = z.enum([...txActionTypeSchema.options, "wrap", "unwrap", "call", "x402"]);
+export const actionTypeSchema = z.enum([
+  ...txActionTypeSchema.options,
+  "wrap",
+  "unwrap",
+  "call",
+  "x402",
+  "permit",
+  "eip3009",
+  "sign_in",
+]);
 
 export const txIntentSchema = z.strictObject({
   version: z.literal("1"),
@@ -63,7 +73,7 @@ export type TxAction = TxIntent["action"];
 export type IsclAction = z.output<typeof actionSchema>;
 /** An action that one transaction performs. */
 export type TransactionAction = IsclAction | RoutedSwap | Wrap;
-export type Action = TransactionAction | Calls | Purchase;
+export type Action = TransactionAction | Calls | Purchase | MessageAction;
 /** An intent after validation, with its addresses and amounts normalised. */
 export type Intent = Omit<z.output<typeof txIntentSchema>, "action"> & {
   action: Action;

@@ -33,6 +33,10 @@ export interface Outlay {
   readonly count?: number;
   /** Of an order of calls: each as what it really is. The rules go by these. */
   readonly parts?: readonly Part[];
+  /** A program wrote it as a message, which the policy must allow. */
+  readonly isMessage?: true;
+  /** The domain of a sign-in, in lower case. It moves nothing, and has no counterparty but the wallet. */
+  readonly signsInTo?: string;
   readonly swap?: SwapOrder & {
     readonly leastOut: bigint;
     /** Where the action itself names its pools. */
@@ -59,6 +63,6 @@ export interface Stake {
 }
 
 /** The counterparty, where the agent was free to choose one. A swap's router is Clavion's own choice. */
-export function chosenParty({ counterparty, swap }: Outlay): Address | undefined {
-  return swap ? undefined : counterparty;
+export function chosenParty({ counterparty, swap, signsInTo }: Outlay): Address | undefined {
+  return swap || signsInTo ? undefined : counterparty;
 }

@@ -32,6 +32,8 @@ export interface Authorization {
   readonly validAfter: string;
   readonly validBefore: string;
   readonly nonce: Hex;
+  /** It is a `ReceiveWithAuthorization`, which has the same fields. */
+  readonly toReceive?: boolean | undefined;
 }
 
 /** A token's EIP-712 domain. */
@@ -54,6 +56,8 @@ export interface AuthorizationTerms {
   /** Where it is not the daemon's to pick. */
   readonly nonce: Hex | undefined;
   readonly claimedDomain: Offer["domain"];
+  /** Where a program wrote the authorization: these are signed as they stand. */
+  readonly written?: Pick<Authorization, "validAfter" | "validBefore" | "toReceive">;
 }
 
 /** The action that takes an offer. Only `POST /v1/x402` makes one. */

@@ -1,6 +1,16 @@
 import { inertText } from "@clavion/types/internal";
 import type { IntentState, IntentView } from "@clavion/types/internal/api/intents";
-import { ArrowLeftRight, ArrowUpRight, Braces, Globe, KeyRound, Package, PackageOpen } from "lucide-react";
+import {
+  ArrowLeftRight,
+  ArrowUpRight,
+  Braces,
+  Globe,
+  KeyRound,
+  LogIn,
+  Package,
+  PackageOpen,
+  Signature,
+} from "lucide-react";
 import type { ReactNode } from "react";
 import { Link } from "wouter";
 import { Badge, Tile, type Tone } from "../ui/Badge.js";
@@ -33,9 +43,13 @@ const ICONS = {
   unwrap: PackageOpen,
   call: Braces,
   x402: Globe,
+  permit: Signature,
+  eip3009: Signature,
+  sign_in: LogIn,
 };
 
 export function StateBadge({ intent: { state, final, validUntil } }: { intent: IntentView }): ReactNode {
+  if (state === "signed" && final) return <Badge tone="success">Signed</Badge>;
   if (validUntil !== undefined && state === "signed")
     return <Badge tone="accent">Signed, waiting for the seller</Badge>;
   if (validUntil !== undefined && state === "expired") return <Badge>Expired unused</Badge>;

@@ -10,6 +10,7 @@ import { useRead } from "../api/queries.js";
 import { AgentWords } from "../approvals/AgentWords.js";
 import { Effects } from "../approvals/Effects.js";
 import { Findings } from "../approvals/Findings.js";
+import { MessageTerms } from "../approvals/MessageTerms.js";
 import { PurchaseTerms } from "../approvals/PurchaseTerms.js";
 import { Steps } from "../approvals/Steps.js";
 import { Copyable } from "../ui/Copy.js";
@@ -36,7 +37,7 @@ function Amount({ moved }: { moved: Moved }): ReactNode {
 
 function IntentFacts({ intent }: { intent: IntentView }): ReactNode {
   const { client, receipt, reasons, txHash, validUntil } = intent;
-  const isPurchase = intent.action === "x402";
+  const isPurchase = intent.action === "x402" || intent.action === "eip3009";
   return (
     <dl className="padded facts">
       <Fact name="Reason">{reasons.length > 0 && <Bullets items={plainReasons(reasons, intent.chainId)} />}</Fact>
@@ -98,7 +99,8 @@ function IntentActions({ intent: { state, ref } }: { intent: IntentView }): Reac
   );
 }
 
-function UnderWay({ intent: { state, ref, validUntil } }: { intent: IntentView }): ReactNode {
+function UnderWay({ intent: { state, final, ref, validUntil } }: { intent: IntentView }): ReactNode {
+  if (final) return null;
   if (state !== "signed" && state !== "broadcast") return null;
   return validUntil === undefined ? <UnminedPanel intentRef={ref} /> : <OpenPurchase validUntil={validUntil} />;
 }
@@ -123,6 +125,7 @@ function IntentDetails({ intent }: { intent: IntentView }): ReactNode {
             <Panel title="As simulated" about="What was known when it was decided">
               <div className="padded stack simulated">
                 <PurchaseTerms summary={summary} />
+                <MessageTerms summary={summary} />
                 <Effects summary={summary} />
                 <Findings summary={summary} />
                 {summary.note && <AgentWords title="The agent's note" text={summary.note} />}

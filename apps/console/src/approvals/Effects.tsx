@@ -2,9 +2,10 @@ import {
   type AllowanceChange,
   type BalanceDiff,
   coinOf,
-  MAX_UINT256,
+  meansUnlimited,
   priceImpactText,
   type Summary,
+  wasSimulated,
 } from "@clavion/types/internal";
 import type { ReactNode } from "react";
 import { Badge } from "../ui/Badge.js";
@@ -45,7 +46,7 @@ function BalanceChange({ diff }: { diff: BalanceDiff }): ReactNode {
 
 function AllowanceRow({ change, asked }: { change: AllowanceChange; asked?: string }): ReactNode {
   const shown = (amount: string): string =>
-    BigInt(amount) === MAX_UINT256 ? "Unlimited" : units(amount, change.decimals);
+    meansUnlimited(BigInt(amount)) ? "Unlimited" : units(amount, change.decimals);
   const figure = (
     <>
       {shown(change.after)} <Name text={change.symbol} />
@@ -100,9 +101,15 @@ function Changes({ summary }: { summary: Summary }): ReactNode {
           Lost against the market price, beside the pool's fee
         </Change>
       )}
-      {!summary.purchase && <NetworkFee summary={summary} />}
+      {summary.action === "sign_in" && <li className="change muted">Nothing on the chain</li>}
+      {!summary.purchase && !summary.message && <NetworkFee summary={summary} />}
     </ul>
   );
+}
+
+function changesHeading({ purchase, message }: Summary): string {
+  if (purchase) return "What changes if the seller collects it";
+  return message ? "What changes once it is used" : "What changes";
 }
 
 export function Effects({ summary }: { summary: Summary }): ReactNode {
@@ -116,7 +123,7 @@ export function Effects({ summary }: { summary: Summary }): ReactNode {
             <Steps steps={summary.steps} />
           </>
         )}
-        <h3>{summary.purchase ? "What changes if the seller collects it" : "What changes"}</h3>
+        <h3>{changesHeading(summary)}</h3>
         <Changes summary={summary} />
       </div>
       <div className="stack">
@@ -139,7 +146,7 @@ export function Effects({ summary }: { summary: Summary }): ReactNode {
               <Hex value={token.asset} />
             </p>
           ))}
-        <p className="muted small">{SIMULATIONS[summary.simulation]}</p>
+        {wasSimulated(summary) && <p className="muted small">{SIMULATIONS[summary.simulation]}</p>}
       </div>
     </div>
   );

@@ -11,6 +11,7 @@ import { toast } from "../ui/Toasts.js";
 import { AgentWords } from "./AgentWords.js";
 import { Effects } from "./Effects.js";
 import { Findings } from "./Findings.js";
+import { MessageTerms } from "./MessageTerms.js";
 import { Outcome } from "./Outcome.js";
 import { PurchaseTerms } from "./PurchaseTerms.js";
 import { type Answer, RequestCard } from "./RequestCard.js";
@@ -57,6 +58,7 @@ export function PaymentCard({ request, shifts }: { request: PendingApproval; shi
       <Outcome id={headingId} summary={summary} />
       <Findings summary={summary} />
       <PurchaseTerms summary={summary} />
+      <MessageTerms summary={summary} />
       <Effects summary={summary} />
       <div className="columns request-context">
         <div className="stack tight">

@@ -11,6 +11,7 @@ const GRAVITY: Record<Finding["code"], "danger" | "by score" | "caution"> = {
   recipient_swallows_funds: "danger",
   unexpected_loss: "danger",
   borrowed_symbol: "danger",
+  sign_in_elsewhere: "danger",
   contract_not_allowed: "by score",
   token_not_allowed: "by score",
   high_slippage: "by score",

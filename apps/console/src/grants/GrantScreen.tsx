@@ -1,4 +1,4 @@
-import { countedBy, type GrantView, grantsApi } from "@clavion/types/internal/api/grants";
+import { countedBy, type GrantView, grantsApi, onlySignsIn } from "@clavion/types/internal/api/grants";
 import { Gauge } from "lucide-react";
 import type { ReactNode } from "react";
 import { Link } from "wouter";
@@ -53,7 +53,8 @@ function Budget({ grant }: { grant: GrantView }): ReactNode {
   return (
     <Panel title="Budget">
       <div className="padded stack">
-        {grant.status === "active" && (
+        {onlySignsIn(grant) && <p className="muted">A sign-in spends nothing.</p>}
+        {grant.status === "active" && !onlySignsIn(grant) && (
           <p className="muted">
             <strong className="headline-figure figure">
               {grouped(grant.available)} <Name text={grant.asset.symbol} />
@@ -88,7 +89,7 @@ function GrantDetails({ grant }: { grant: GrantView }): ReactNode {
         <Terms grant={grant} />
         <Budget grant={grant} />
       </div>
-      <SpendingChart grantId={grant.id} counted={countedBy(grant)} />
+      {!onlySignsIn(grant) && <SpendingChart grantId={grant.id} counted={countedBy(grant)} />}
     </>
   );
 }

@@ -1,9 +1,17 @@
-import type { GrantView } from "@clavion/types/internal/api/grants";
+import { type GrantView, onlySignsIn } from "@clavion/types/internal/api/grants";
 import type { ReactNode } from "react";
 import { Badge } from "../ui/Badge.js";
 import { Name } from "../ui/Text.js";
 
-const VERBS = { transfer: "send", approve: "allow", swap: "swap", x402: "buy API calls with" };
+const VERBS = {
+  transfer: "send",
+  approve: "allow",
+  swap: "swap",
+  x402: "buy API calls with",
+  permit: "sign permits for",
+  eip3009: "sign payments of",
+  sign_in: "sign in to",
+};
 const LIST = new Intl.ListFormat("en-GB");
 
 export function isLive({ status }: GrantView): boolean {
@@ -16,14 +24,19 @@ export function GrantTitle({ grant }: { grant: GrantView }): ReactNode {
   return (
     <>
       <Name text={grant.client.name} /> {isLive(grant) ? "may" : "could"}{" "}
-      {LIST.format(actions.map((action) => VERBS[action]))} <Name text={grant.asset.symbol} />
+      {LIST.format(actions.map((action) => VERBS[action]))}{" "}
+      <Name text={grant.domains ? LIST.format(grant.domains) : grant.asset.symbol} />
     </>
   );
 }
 
 export function GrantStatus({ grant }: { grant: GrantView }): ReactNode {
   if (grant.status === "active") {
-    return grant.available === "0" ? <Badge tone="warning">Used up</Badge> : <Badge tone="success">Active</Badge>;
+    return grant.available === "0" && !onlySignsIn(grant) ? (
+      <Badge tone="warning">Used up</Badge>
+    ) : (
+      <Badge tone="success">Active</Badge>
+    );
   }
   if (grant.status === "scheduled") return <Badge tone="accent">Scheduled</Badge>;
   return <Badge>{grant.status === "expired" ? "Expired" : "Revoked"}</Badge>;

@@ -1,4 +1,5 @@
 import { chainsApi } from "@clavion/types/internal/api/chains";
+import { onlySignsIn } from "@clavion/types/internal/api/grants";
 import { clientsApi } from "@clavion/types/internal/api/principals";
 import { walletsApi } from "@clavion/types/internal/api/wallets";
 import { type ReactNode, useEffect, useState } from "react";
@@ -60,6 +61,7 @@ function TokenFields(editor: DraftEditor): ReactNode {
   const chains: Choices = data?.chains.map(({ chainId, name }) => [String(chainId), name]) ?? [];
   useOnlyChoice("chainId", chains, editor);
   const tokens = data?.chains.find(({ chainId }) => String(chainId) === draft.chainId)?.tokens;
+  const spends = !onlySignsIn(draft);
   const unlisted = tokens && (other || (draft.asset !== "" && !tokens.some(({ asset }) => asset === draft.asset)));
   function chooseToken(asset: string): void {
     setOther(asset === OTHER);
@@ -80,17 +82,19 @@ function TokenFields(editor: DraftEditor): ReactNode {
           value={draft.chainId}
           onChange={(chainId) => edit({ chainId, asset: "" })}
         />
-        <SelectField
-          label="Token"
-          prompt={tokens ? "Choose a token" : "Choose a chain first"}
-          choices={
-            tokens ? [...tokens.map(({ asset, symbol }) => [asset, symbol] as const), [OTHER, "Another token…"]] : []
-          }
-          value={unlisted ? OTHER : draft.asset}
-          onChange={chooseToken}
-        />
+        {spends && (
+          <SelectField
+            label="Token"
+            prompt={tokens ? "Choose a token" : "Choose a chain first"}
+            choices={
+              tokens ? [...tokens.map(({ asset, symbol }) => [asset, symbol] as const), [OTHER, "Another token…"]] : []
+            }
+            value={unlisted ? OTHER : draft.asset}
+            onChange={chooseToken}
+          />
+        )}
       </div>
-      {unlisted && (
+      {spends && unlisted && (
         <TextField label="Token address" problem={problems.asset} value={draft.asset} onChange={typeToken} />
       )}
     </>

@@ -1,5 +1,5 @@
 import { coinOf } from "@clavion/types/internal";
-import { countedBy, type GrantAction, paysFees } from "@clavion/types/internal/api/grants";
+import { countedBy, type GrantAction, onlySignsIn, paysFees } from "@clavion/types/internal/api/grants";
 import { Plus, X } from "lucide-react";
 import type { ReactNode } from "react";
 import { Button } from "../ui/Button.js";
@@ -32,8 +32,12 @@ function binder({ draft, edit, problems }: DraftEditor): (field: TypedField, pat
 export function ActionFields(editor: DraftEditor): ReactNode {
   const { actions } = editor.draft;
   const bind = binder(editor);
-  const set = (action: GrantAction, on: boolean): void =>
-    editor.edit({ actions: on ? [...actions, action] : actions.filter((each) => each !== action) });
+  function set(action: GrantAction, on: boolean): void {
+    if (!on) editor.edit({ actions: actions.filter((each) => each !== action) });
+    // Signing in shares no grant with what spends.
+    else if (action === "sign_in") editor.edit({ actions: [action] });
+    else editor.edit({ actions: [...actions.filter((each) => each !== "sign_in"), action] });
+  }
   return (
     <>
       <fieldset className="cluster action-choices" aria-label="Actions">
@@ -43,14 +47,21 @@ export function ActionFields(editor: DraftEditor): ReactNode {
           </Check>
         ))}
       </fieldset>
-      {(actions.includes("transfer") || actions.includes("x402")) && (
+      {(actions.includes("transfer") || actions.includes("x402") || actions.includes("eip3009")) && (
         <LinesField
           label="Recipients"
           hint={`One address a line${actions.includes("x402") ? ", and for a seller its payee's" : ""}. Left empty, it may pay anyone.`}
           {...bind("recipients")}
         />
       )}
-      {actions.includes("approve") && (
+      {actions.includes("sign_in") && (
+        <LinesField
+          label="Domains"
+          hint="One a line, such as app.example.com. The client can pass such a sign-in on to anyone."
+          {...bind("domains")}
+        />
+      )}
+      {(actions.includes("approve") || actions.includes("permit")) && (
         <LinesField
           label="Spenders"
           hint="One address a line. An allowance counts as spending."
@@ -154,13 +165,14 @@ function FeeFields(editor: DraftEditor): ReactNode {
 
 export function BudgetFields(editor: DraftEditor): ReactNode {
   const bind = binder(editor);
+  const spends = !onlySignsIn(editor.draft);
   const hasFees = paysFees(editor.draft);
   const counted = `${countedBy(editor.draft)}s`;
   return (
     <>
-      <Limits {...editor} />
+      {spends && <Limits {...editor} />}
       <div className="columns">
-        <TextField label="Largest single payment" {...OPTIONAL} {...bind("perTransaction")} />
+        {spends && <TextField label="Largest single payment" {...OPTIONAL} {...bind("perTransaction")} />}
         <SelectField
           label="Outside these rules"
           choices={choicesOf(ON_EXCEED)}

@@ -4,6 +4,7 @@ import {
   type GrantInput,
   grantedCallOf,
   grantInputSchema,
+  onlySignsIn,
   paysFees,
 } from "@clavion/types/internal/api/grants";
 
@@ -13,6 +14,9 @@ export const ACTIONS: Record<GrantAction, string> = {
   swap: "Swap",
   call: "Call contracts",
   x402: "Buy API calls (x402)",
+  permit: "Sign permits",
+  eip3009: "Sign EIP-3009 payments",
+  sign_in: "Sign in to sites",
 };
 
 export interface LimitDraft {
@@ -29,6 +33,7 @@ const BLANK = {
   asset: "",
   recipients: "",
   spenders: "",
+  domains: "",
   assetsOut: "",
   calls: "",
   addresses: "",
@@ -52,8 +57,12 @@ export type Draft = typeof BLANK & {
   onExceed: "deny" | "ask";
 };
 
+function isGrantAction(name: string | null): name is GrantAction {
+  return name !== null && Object.hasOwn(ACTIONS, name);
+}
+
 function grantActionOf({ action, assetOut }: Summary): GrantAction {
-  if (action === "approve" || action === "call" || action === "x402") return action;
+  if (isGrantAction(action)) return action;
   return assetOut ? "swap" : "transfer";
 }
 
@@ -79,6 +88,9 @@ export function similarGrantPath(summary: Summary): string {
     x402: { recipients: recipient ?? "", perTransaction: amount },
     call: { calls: callLinesOf(summary) },
     approve: { spenders: spender ?? "" },
+    permit: { spenders: spender ?? "" },
+    eip3009: { recipients: recipient ?? "" },
+    sign_in: { domains: summary.message?.domain ?? "" },
     swap: { assetsOut: (assetOut?.listed ? assetOut.symbol : assetOut?.asset) ?? "" },
   }[kind];
   const query = new URLSearchParams({
@@ -100,6 +112,7 @@ const PREFILLED = [
   "asset",
   "recipients",
   "spenders",
+  "domains",
   "assetsOut",
   "calls",
   "perTransaction",
@@ -111,7 +124,7 @@ export function draftFrom(search: string): Draft {
   return {
     ...BLANK,
     ...Object.fromEntries(PREFILLED.map((name) => [name, query.get(name) ?? ""])),
-    actions: [action && Object.hasOwn(ACTIONS, action) ? (action as GrantAction) : "transfer"],
+    actions: [isGrantAction(action) ? action : "transfer"],
     limits: [{ key: 0, amount: query.get("amount") ?? "", window: "24h" }],
     // A grant that grew from an approval leaves everything beyond it as it was: a person is asked.
     onExceed: action ? "ask" : "deny",
@@ -145,14 +158,15 @@ function feeRulesOf(draft: Draft): Pick<GrantInput, "feeLimit" | "maxFeePerGas" 
 
 function inputOf(draft: Draft): GrantInput {
   const does = (action: GrantAction): boolean => draft.actions.includes(action);
-  return {
+  const input: GrantInput = {
     client: draft.client,
     wallet: draft.wallet,
     chainId: Number(draft.chainId),
     asset: draft.asset === "ETH" ? coinOf(Number(draft.chainId)).symbol : draft.asset.trim(),
     actions: draft.actions,
-    recipients: does("transfer") || does("x402") ? listIn(draft.recipients) : undefined,
-    spenders: does("approve") ? listIn(draft.spenders) : undefined,
+    recipients: does("transfer") || does("x402") || does("eip3009") ? listIn(draft.recipients) : undefined,
+    spenders: does("approve") || does("permit") ? listIn(draft.spenders) : undefined,
+    domains: does("sign_in") ? listIn(draft.domains) : undefined,
     assetsOut: does("swap") ? listIn(draft.assetsOut) : undefined,
     maxSlippageBps: does("swap") ? Math.round(Number(draft.slippagePercent || "1") * 100) : undefined,
     maxPriceImpactBps:
@@ -169,6 +183,7 @@ function inputOf(draft: Draft): GrantInput {
     validUntil: instant(draft.validUntil),
     onExceed: draft.onExceed,
   };
+  return onlySignsIn(draft) ? { ...input, asset: undefined, limits: undefined, perTransaction: undefined } : input;
 }
 
 /** By the path of the grant's field, such as `limits.0.amount`. */
@@ -195,12 +210,13 @@ export function checkDraft(draft: Draft): CheckedDraft {
     "a client": draft.client,
     "a wallet": draft.wallet,
     "a chain": draft.chainId,
-    "a token": input.asset,
+    "a token": input.asset || onlySignsIn(draft),
     "an action": draft.actions.length > 0,
-    "a spender": input.spenders || !draft.actions.includes("approve"),
+    "a spender": input.spenders || !draft.actions.some((action) => action === "approve" || action === "permit"),
+    "a domain": input.domains || !draft.actions.includes("sign_in"),
     "a token to buy": input.assetsOut || !draft.actions.includes("swap"),
     "a function to call": input.calls || !draft.actions.includes("call"),
-    "an amount": draft.limits.every(({ amount }) => amount.trim()),
+    "an amount": onlySignsIn(draft) || draft.limits.every(({ amount }) => amount.trim()),
   };
   const missing = Object.entries(needs).flatMap(([what, given]) => (given ? [] : [what]));
 
@@ -210,14 +226,14 @@ export function checkDraft(draft: Draft): CheckedDraft {
     const [field, index] = path;
     if (field === "calls") {
       problems.calls ??= "Give a contract's address and then its function on each line, for 50 functions at most.";
-    } else if (field === "recipients" || field === "spenders" || field === "addresses") {
+    } else if (field === "recipients" || field === "spenders" || field === "addresses" || field === "domains") {
       const address = typeof index === "number" ? `“${inertText(input[field]?.[index] ?? "", 50)}”` : "The list";
       problems[field] ??= `${address} ${message}.`;
     } else if (typed !== "" && field !== "chainId" && field !== "actions") {
       problems[path.join(".")] ??= PLAIN_PROBLEMS[path.join(".")] ?? message;
     }
   }
-  const token = input.asset === "" || draft.asset === "ETH" ? undefined : addressSchema.safeParse(input.asset).error;
+  const token = !input.asset || draft.asset === "ETH" ? undefined : addressSchema.safeParse(input.asset).error;
   if (token) problems.asset = `This ${token.issues[0]?.message}.`;
   return { input: parsed.success && !token && missing.length === 0 ? input : undefined, missing, problems };
 }

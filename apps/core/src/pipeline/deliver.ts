@@ -15,7 +15,7 @@ export async function deliver(
   { outbox, store }: Needs<"outbox" | "store">,
   { record, moved }: Progress,
 ): Promise<IntentRecord> {
-  if (!moved || record.state !== "signed" || isAuthorized(record)) return record;
+  if (!moved || record.state !== "signed" || record.summary?.message || isAuthorized(record)) return record;
   await outbox.send(record.ref);
   return getIntent(store, record.ref);
 }
@@ -27,6 +27,8 @@ export async function handOver(
   record: IntentRecord,
 ): Promise<IntentView> {
   const view = viewOf(record);
+  // A message's signature goes out only in the reply to the call that asks for it.
+  if (record.intent.action.type !== "x402") return view;
   if (!isAuthorized(record) || caller.role !== "client" || caller.id !== record.client.id) return view;
   if ((await readFreeze(store, vault.rowKey)).frozen) return { ...view, reasons: [...view.reasons, WITHHELD] };
   const row = await getAuthorization(store, vault.rowKey, record.ref);
@@ -39,5 +41,8 @@ export async function handOver(
     nonce: row.nonce as Hex,
   };
   const { action } = record.intent;
-  return { ...view, paymentHeaders: authorizationKindOf(action).headers(action, authorization, row.signature as Hex) };
+  return {
+    ...view,
+    paymentHeaders: authorizationKindOf(action).headers?.(action, authorization, row.signature as Hex),
+  };
 }

@@ -1,6 +1,14 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Chain, entriesAt, latestAttempt } from "@clavion/chain";
-import { type AnyAssessment, type Assessment, assess, assessAuthorization, kindOf, outlayOf } from "@clavion/preflight";
+import {
+  type AnyAssessment,
+  type Assessment,
+  assess,
+  assessAuthorization,
+  assessMessage,
+  kindOf,
+  outlayOf,
+} from "@clavion/preflight";
 import type { Reader } from "@clavion/store";
 import type { Address, Intent } from "@clavion/types/internal";
 import { catchUpIfTight } from "../services/authorizations/catch-up.js";
@@ -103,12 +111,15 @@ export async function examineTransaction(
   return { assessment: { ...assessment, nonces }, at: daemon.clock() };
 }
 
-async function examineAuthorization(
+/** For what is handed to the caller. */
+async function examineSignature(
   daemon: Needs<"chains" | "clock" | "store" | "vault">,
   intent: Intent,
 ): Promise<Examination> {
+  const chain = daemon.chains.get(intent.chain.chainId);
+  const isMessage = kindOf(intent.action).signs === "message";
   const [assessment] = await Promise.all([
-    assessAuthorization(daemon.chains.get(intent.chain.chainId), intent),
+    isMessage ? assessMessage(chain, intent, daemon.clock()) : assessAuthorization(chain, intent),
     correctClock(daemon, intent.wallet.address),
   ]);
   return { assessment, at: daemon.clock() };
@@ -120,9 +131,7 @@ export async function examine(
 ): Promise<Examination> {
   const { intent } = subject;
   const isTransaction = kindOf(intent.action).signs === "transaction";
-  const examination = await (isTransaction
-    ? examineTransaction(daemon, subject)
-    : examineAuthorization(daemon, intent));
+  const examination = await (isTransaction ? examineTransaction(daemon, subject) : examineSignature(daemon, intent));
   const { asset, amount, setsAllowance } = outlayOf(intent.action);
   if (asset !== "ETH" && !setsAllowance) {
     const purse = { chainId: intent.chain.chainId, wallet: intent.wallet.address, token: asset };

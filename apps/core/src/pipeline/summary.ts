@@ -1,6 +1,6 @@
 import { chainFacts } from "@clavion/chain";
 import { capsOn } from "@clavion/policy";
-import { authorizationKindOf } from "@clavion/preflight";
+import { authorizationKindOf, kindOf } from "@clavion/preflight";
 import type { Wallet } from "@clavion/signer";
 import { formatAmount, type Intent, inertText, type Summary } from "@clavion/types/internal";
 import { plainReasons } from "@clavion/types/internal/api/plain-reasons";
@@ -56,7 +56,8 @@ export function summarise({ client, intent, skill }: Submission, wallet: Wallet,
     reasons: decision.decision === "require_approval" ? plainReasons(decision.reasons, chain.chainId) : [],
     policyReasons: decision.reasons,
     steps: assessment.signs === "transaction" ? assessment.steps : undefined,
-    purchase: assessment.signs === "authorization" ? authorizationKindOf(action).card(action) : undefined,
+    purchase: assessment.signs === "authorization" ? authorizationKindOf(action).card?.(action) : undefined,
+    message: kindOf(action).message?.(action),
     note: metadata?.note ? inertText(metadata.note, 1000) : undefined,
   };
 }

@@ -10,6 +10,7 @@ import { migrations as authorizations } from "./authorizations/tables.js";
 import { migrations as events } from "./events/tables.js";
 import { migrations as intentSearch } from "./intents/search.js";
 import { migrations as intents } from "./intents/tables.js";
+import { migrations as messages } from "./messages/rows.js";
 import { migrations as readiness } from "./operations/readiness.js";
 import { migrations as holdUps } from "./outbox/hold-ups.js";
 import { migrations as plans } from "./plans/rows.js";
@@ -35,4 +36,5 @@ export const MIGRATIONS: readonly Migration[] = [
   authorizations,
   purchases,
   plans,
+  messages,
 ].flat();

@@ -1,5 +1,9 @@
 import type { GrantId, PolicyDecision, Stake } from "@clavion/types/internal";
-import { SWAPS_NEED_A_GRANT, TOKENS_NEED_A_GRANT } from "@clavion/types/internal/api/plain-reasons";
+import {
+  SIGN_INS_NEED_A_GRANT,
+  SWAPS_NEED_A_GRANT,
+  TOKENS_NEED_A_GRANT,
+} from "@clavion/types/internal/api/plain-reasons";
 import type { Policy, Violation } from "@clavion/types/internal/api/policy";
 import { capsOn } from "../chain-caps.js";
 import { hasLapsed } from "../grants/grant.js";
@@ -41,6 +45,7 @@ function askFor(violations: Violation[]): Cover {
 }
 
 function beyondThreshold(policy: Policy, { intent, outlay }: Stake): Violation[] {
+  if (outlay.signsInTo !== undefined) return [{ code: "no_grant", message: SIGN_INS_NEED_A_GRANT }];
   const { asset, amount } = outlay;
   const threshold = capsOn(policy, intent.chain.chainId).thresholdWei;
   const found: Violation[] = [];

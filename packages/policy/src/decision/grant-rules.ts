@@ -31,6 +31,9 @@ export function grantViolations({ id, terms, meters }: MeteredGrant, payment: Pa
   }
   if (recipient && terms.recipients) named("grant_recipient", "a recipient", terms.recipients, counterparty);
   if (outlay.setsAllowance) named("grant_spender", "a spender", terms.spenders ?? [], counterparty);
+  if (outlay.signsInTo !== undefined && !terms.domains?.includes(outlay.signsInTo)) {
+    found.push({ code: "grant_domain", message: `The grant does not name ${outlay.signsInTo} as a domain.` });
+  }
   if (swap) {
     const mayBuy = (terms.assetsOut ?? []).map((token) => token.asset);
     named("grant_asset_out", "a token to buy", mayBuy, swap.tokenOut);

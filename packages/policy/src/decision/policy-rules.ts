@@ -30,6 +30,10 @@ export function fileViolations(policy: Policy, { intent, outlay, chain }: Stake 
     const message = `Chain ${chainId} not in allowed chains [${policy.allowedChains.join(", ")}]`;
     found.push({ code: "chain_not_allowed", message });
   }
+  if (outlay.isMessage && !policy.messages) {
+    found.push({ code: "messages_off", message: 'No message is signed unless the policy says "messages": true' });
+  }
+  if (outlay.signsInTo !== undefined) return found;
   for (const token of [asset, swap?.route?.via?.token, swap?.tokenOut]) {
     if (token && token !== "ETH") allowlist("token_not_allowed", "Token", policy.tokenAllowlist, token);
   }

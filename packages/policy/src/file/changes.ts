@@ -1,5 +1,8 @@
 import type { Policy, PolicyChange } from "@clavion/types/internal/api/policy";
 
+const MESSAGES_ON =
+  "false -> true (WIDER: permits, EIP-3009 payments and sign-ins may be signed, and can't be recalled)";
+
 function describeList(key: string, before: readonly unknown[], after: readonly unknown[]): string {
   const [had, has] = [new Set(before), new Set(after)];
   const added = [...has].filter((entry) => !had.has(entry));
@@ -42,6 +45,7 @@ export function policyChanges(before: Policy, after: Policy): PolicyChange[] {
     if (key === "contractCalls" && value && !was) {
       return [{ key, text: "false -> true, which lets a client ask for ANY call to any contract" }];
     }
+    if (key === "messages" && value && !was) return [{ key, text: MESSAGES_ON }];
     const uncapped = value === "0" && key.startsWith("max") ? " (NO cap)" : "";
     return value === was ? [] : [{ key, text: `${inEffect(old, key)} -> ${inEffect(next, key)}${uncapped}` }];
   });

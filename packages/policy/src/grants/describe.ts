@@ -7,7 +7,7 @@ import {
   ownSymbol,
   type TokenFacts,
 } from "@clavion/types/internal";
-import { type GrantPreview, paysFees } from "@clavion/types/internal/api/grants";
+import { countedBy, type GrantPreview, onlySignsIn, paysFees } from "@clavion/types/internal/api/grants";
 import type { Policy } from "@clavion/types/internal/api/policy";
 import { type Meter, remaining, windowMs } from "../budgets/meters.js";
 import { NOTHING, smaller } from "../budgets/tally.js";
@@ -48,6 +48,9 @@ function sentenceOf(terms: GrantTerms, { client, wallet, chainName }: Names): st
     x402: `buy API calls with ${name} over x402 at ${terms.recipients ? listed(terms.recipients, "or") : "any seller"}`,
     call: callsDeed(terms),
     approve: `let ${listed(terms.spenders ?? [], "or")} spend ${name}`,
+    permit: `sign permits that let ${listed(terms.spenders ?? [], "or")} spend ${name}`,
+    eip3009: `sign EIP-3009 payments of ${name} to ${terms.recipients ? listed(terms.recipients, "or") : "anyone"}`,
+    sign_in: `sign in to ${listed(terms.domains ?? [], "or")}`,
     swap: `swap ${name} for ${listed((terms.assetsOut ?? []).map(tokenName), "or")} within ${Number(terms.maxSlippageBps) / 100}% of the quote${impact}${allowance}`,
   };
   const span = (window: string | undefined): string => (window ? `in any ${window}` : "in all");
@@ -62,11 +65,14 @@ function sentenceOf(terms: GrantTerms, { client, wallet, chainName }: Names): st
     maxPriorityFeePerGas && `a tip of ${quantity(maxPriorityFeePerGas, GWEI)}`,
   ];
   const from = validFrom === undefined ? "" : `from ${utc(validFrom)} `;
+  const place = `${wallet.label ? `${wallet.label} (${wallet.address})` : wallet.address} on ${chainName}`;
+  const bounds = limits.filter(Boolean).join(", ");
   return [
     `${client.name} may ${terms.actions.map((action) => deeds[action]).join(", and ")}`,
-    `from ${wallet.label ? `${wallet.label} (${wallet.address})` : wallet.address} on ${chainName} without asking:`,
-    `up to ${limits.filter(Boolean).join(", ")}.`,
-    paysFees(terms) ? `Fees may reach ${fees.filter(Boolean).join(", ")}.` : "Purchases cost no fee.",
+    `${onlySignsIn(terms) ? "as" : "from"} ${place} without asking${bounds ? `: up to ${bounds}` : ""}.`,
+    paysFees(terms)
+      ? `Fees may reach ${fees.filter(Boolean).join(", ")}.`
+      : `${countedBy(terms) === "purchase" ? "Purchases" : "Signatures"} cost no fee.`,
     `It holds ${from}until ${validUntil === undefined ? "revoked" : utc(validUntil)}.`,
     terms.onExceed === "ask" ? "Anything beyond it needs a person." : "Anything beyond it is denied.",
   ].join(" ");
@@ -99,7 +105,7 @@ export function describeGrant(terms: GrantTerms, names: Names, meters?: readonly
       const { kind, window, limit, used } = meter;
       return { kind, window, unit: symbol, limit: whole(limit), used: whole(used), remaining: whole(remaining(meter)) };
     }),
-    available: formatAmount(rooms.reduce(smaller), asset.decimals),
+    available: formatAmount(rooms.reduce(smaller, rooms[0] ?? 0n), asset.decimals),
   };
 }
 
@@ -133,6 +139,9 @@ export function policyConflicts(terms: GrantTerms, policy: Policy): string[] {
       "tokenAllowlist",
       [asset, ...(terms.assetsOut ?? [])].map((token) => token.asset),
     ),
+    !policy.messages &&
+      terms.actions.some((action) => action === "permit" || action === "eip3009" || action === "sign_in") &&
+      'No message is signed until the policy says "messages": true.',
     ...capsMeantForEther(terms.chainId, policy),
     terms.calls !== undefined &&
       !policy.contractCalls &&
@@ -145,7 +154,7 @@ export function policyConflicts(terms: GrantTerms, policy: Policy): string[] {
     (terms.maxPriceImpactBps ?? 0) > policy.maxPriceImpactBps &&
       `The policy's maxPriceImpactBps has a person asked above a price impact of ${policy.maxPriceImpactBps / 100}%.`,
     rate !== undefined &&
-      !terms.actions.includes("x402") &&
+      countedBy(terms) === "transaction" &&
       rate.count > policy.maxTxPerHour * Math.ceil((rate.window ? windowMs(rate.window) : Infinity) / windowMs("1h")) &&
       `The policy's maxTxPerHour holds the wallet to ${policy.maxTxPerHour} transactions an hour.`,
   ].filter((warning) => warning !== false);

@@ -8,7 +8,13 @@ import {
   type TokenFacts,
   wrappedCoinName,
 } from "@clavion/types/internal";
-import { type GrantAction, type GrantRequest, paysFees } from "@clavion/types/internal/api/grants";
+import {
+  countedBy,
+  type GrantAction,
+  type GrantRequest,
+  onlySignsIn,
+  paysFees,
+} from "@clavion/types/internal/api/grants";
 
 const DEFAULT_SLIPPAGE_BPS = 100;
 
@@ -24,6 +30,7 @@ export interface GrantTerms {
   readonly actions: GrantAction[];
   readonly recipients?: Address[];
   readonly spenders?: Address[];
+  readonly domains?: string[];
   readonly assetsOut?: TokenFacts[];
   readonly maxSlippageBps?: number;
   /** Absent where the policy's alone holds. */
@@ -65,8 +72,9 @@ function gasPrice(field: string, text: string | undefined): string | undefined {
 function checkActions(request: GrantRequest, asset: TokenFacts): void {
   const has = (action: GrantAction): boolean => request.actions.includes(action);
   const owners = {
-    recipients: ["transfer", "x402"],
-    spenders: ["approve"],
+    recipients: ["transfer", "x402", "eip3009"],
+    spenders: ["approve", "permit"],
+    domains: ["sign_in"],
     assetsOut: ["swap"],
     maxSlippageBps: ["swap"],
     maxPriceImpactBps: ["swap"],
@@ -84,21 +92,42 @@ function checkActions(request: GrantRequest, asset: TokenFacts): void {
   if (asset.asset === "ETH" && has("x402")) {
     throw refusal("asset", `is ${asset.symbol}, but x402 purchases are paid in a token, such as USDC.`);
   }
+  if (asset.asset === "ETH" && has("eip3009")) {
+    throw refusal("asset", `is ${asset.symbol}, but EIP-3009 payments are made in a token, such as USDC.`);
+  }
   for (const field of ["feeLimit", "maxFeePerGas", "maxPriorityFeePerGas"] as const) {
     if (request[field] !== undefined && !paysFees(request)) {
-      throw refusal(field, `would have no effect, since x402 purchases cost the wallet no fee. Leave ${field} out.`);
+      const what = countedBy(request) === "purchase" ? "x402 purchases" : "signed messages";
+      throw refusal(field, `would have no effect, since ${what} cost the wallet no fee. Leave ${field} out.`);
     }
   }
-  if (asset.asset === "ETH" && has("approve")) {
+  const allows = has("approve") || has("permit");
+  if (asset.asset === "ETH" && allows) {
     throw refusal(
       "asset",
       `is ${asset.symbol}, which has no allowances. They need a token, such as ${wrappedCoinName(request.chainId)}.`,
     );
   }
-  if (has("approve") && !request.spenders) throw refusal("spenders", "must name who may be given an allowance.");
+  if (has("sign_in") && !request.domains) throw refusal("domains", "must name the sites that may be signed in to.");
+  if (allows && !request.spenders) throw refusal("spenders", "must name who may be given an allowance.");
   if (has("call") && !request.calls)
     throw refusal("calls", "must name the contracts and functions that may be called.");
   if (has("swap") && !request.assetsOut) throw refusal("assetsOut", "must name the tokens that may be bought.");
+}
+
+/** A sign-in spends nothing, so its grant has no budget, and shares none. Every other needs one. */
+function checkBudget(request: GrantRequest): void {
+  const given = { asset: request.asset, limits: request.limits[0], perTransaction: request.perTransaction };
+  if (onlySignsIn(request)) {
+    const [field] = Object.entries(given).find(([, value]) => value !== undefined) ?? [];
+    if (field) throw refusal(field, `would have no effect, since a sign-in spends nothing. Leave ${field} out.`);
+    return;
+  }
+  if (request.actions.includes("sign_in")) {
+    throw refusal("actions", 'must not mix "sign_in", which spends nothing, with others. Give it a grant of its own.');
+  }
+  if (given.asset === undefined) throw refusal("asset", "is missing: name what may be spent, such as USDC.");
+  if (given.limits === undefined) throw refusal("limits", "must hold at least one limit.");
 }
 
 /** Checks what the schema can't, given what the chain says of the request's `asset` and `assetsOut`. */
@@ -106,6 +135,7 @@ export function resolveTerms(
   request: GrantRequest,
   { asset, assetsOut, now }: { asset: TokenFacts; assetsOut?: TokenFacts[]; now: number },
 ): GrantTerms {
+  checkBudget(request);
   checkActions(request, asset);
   if (assetsOut?.some((token) => token.asset === asset.asset)) {
     throw refusal("assetsOut", `must leave out ${asset.symbol}, which is what it sells.`);
@@ -125,6 +155,7 @@ export function resolveTerms(
     actions: [...new Set(request.actions)],
     recipients: addresses(request.recipients, "Recipient"),
     spenders: addresses(request.spenders, "Spender"),
+    domains: request.domains && [...new Set(request.domains)],
     assetsOut,
     maxSlippageBps: assetsOut && (request.maxSlippageBps ?? DEFAULT_SLIPPAGE_BPS),
     maxPriceImpactBps: request.maxPriceImpactBps,

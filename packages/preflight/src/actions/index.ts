@@ -1,15 +1,18 @@
 import type { Action, ActionType, Intent, Outlay, Stake } from "@clavion/types/internal";
 import { approve } from "./approve.js";
 import { calls } from "./calls.js";
-import type { AuthorizationKind, CallsKind, Kind, TransactionKind } from "./kind.js";
+import { eip3009 } from "./eip3009.js";
+import type { AuthorizationKind, CallsKind, Kind, MessageKind, TransactionKind } from "./kind.js";
+import { permit } from "./permit.js";
 import { routedSwap } from "./routed-swap.js";
+import { signIn } from "./sign-in.js";
 import { swap } from "./swap.js";
 import { transfer } from "./transfer.js";
 import { transferNative } from "./transfer-native.js";
 import { wrap } from "./wrap.js";
 import { x402 } from "./x402.js";
 
-type ActionKind = TransactionKind | CallsKind | AuthorizationKind;
+type ActionKind = TransactionKind | CallsKind | AuthorizationKind | MessageKind;
 
 export const ACTIONS: Readonly<Record<ActionType, ActionKind>> = {
   transfer_native: transferNative,
@@ -21,6 +24,9 @@ export const ACTIONS: Readonly<Record<ActionType, ActionKind>> = {
   unwrap: wrap,
   call: calls,
   x402,
+  permit,
+  eip3009,
+  sign_in: signIn,
 };
 
 /** A swap that an order made has the type of an ISCL swap, and names its route. */

@@ -5,6 +5,7 @@ import type {
   Authorization,
   AuthorizationTerms,
   Hex,
+  MessageSummary,
   Moved,
   Outlay,
   RoutedSwap,
@@ -44,7 +45,7 @@ export interface Movements {
 
 /** What every kind of action says of itself. */
 export interface Kind<A extends Action> {
-  readonly signs: "transaction" | "calls" | "authorization";
+  readonly signs: "transaction" | "calls" | "authorization" | "message";
   /** The most that can leave, and to whom. */
   outlay(action: A): Outlay;
   /** What makes two the same. A hash of it is stored, so a change needs a migration. */
@@ -53,6 +54,8 @@ export interface Kind<A extends Action> {
   sentence(action: A, words: Wording): string;
   /** Throws `bad_request` for what the schema allows but Clavion can't honour. */
   assertSupported?(action: A, chainId: number): void;
+  /** Of what a program wrote as a message: what its card says of the signature. */
+  message?(action: A): MessageSummary;
 }
 
 /** All that is particular to one kind of action that a transaction performs. */
@@ -81,10 +84,16 @@ export interface TransactionKind<A extends Action = Action> extends Kind<A> {
 export interface AuthorizationKind<A extends Action = Action> extends Kind<A> {
   readonly signs: "authorization";
   authorizes(action: A): AuthorizationTerms;
-  /** What its card shows beside the checked amount, token and payee. */
-  card(action: A): Summary["purchase"];
-  /** The signature as the caller is to pass it on. */
-  headers(action: A, authorization: Authorization, signature: Hex): Record<string, string>;
+  /** Of a purchase: what its card shows beside the checked amount, token and payee. */
+  card?(action: A): Summary["purchase"];
+  /** Of a purchase: the signature as the caller is to pass it on. */
+  headers?(action: A, authorization: Authorization, signature: Hex): Record<string, string>;
+}
+
+/** The same for a permit or a sign-in, which is handed to the caller and followed no further. */
+export interface MessageKind<A extends Action = Action> extends Kind<A> {
+  readonly signs: "message";
+  message(action: A): MessageSummary;
 }
 
 /** Calls that the caller wrote. `calls/` builds and examines them. */

@@ -1,9 +1,8 @@
 import { type AuthorizationTerms, inertText, type Purchase } from "@clavion/types/internal";
+import { PAYMENT_SIGNATURE } from "../messages/times.js";
 import { paymentHeaders } from "../offers/payment.js";
 import type { AuthorizationKind } from "./kind.js";
 
-/** Nothing can recall a signature, so this is the longest that a freeze or a revocation takes to hold. */
-const MAX_VALIDITY_SECONDS = 600;
 /** A facilitator refuses one that may lapse before it is mined. */
 const MIN_VALIDITY_SECONDS = 30;
 const DEFAULT_VALIDITY_SECONDS = 300;
@@ -14,7 +13,7 @@ function authorizes({ offer }: Purchase): AuthorizationTerms {
     token: offer.asset,
     to: offer.payTo,
     value: offer.amount,
-    validitySeconds: Math.min(Math.max(asked, MIN_VALIDITY_SECONDS), MAX_VALIDITY_SECONDS),
+    validitySeconds: Math.min(Math.max(asked, MIN_VALIDITY_SECONDS), PAYMENT_SIGNATURE.seconds),
     notAfter: offer.expiresAt,
     nonce: offer.nonce,
     claimedDomain: offer.domain,

@@ -65,6 +65,7 @@ export async function assessAuthorization(chain: Chain, intent: Intent): Promise
       return `Token ${token} doesn't take EIP-3009 authorizations, so it can't pay for this.`;
     }
     if (!domain) return wrongDomainReason(terms);
+    if (terms.written && nonceState !== 0n) return "The authorization's nonce is already used.";
     if (terms.nonce && nonceState !== 0n) return "This offer has already been paid. Ask the seller for a new one.";
     return failureOf(standIn, subject, observation);
   }

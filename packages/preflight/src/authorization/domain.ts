@@ -1,16 +1,16 @@
 import { type Chain, tokenDomainClaims } from "@clavion/chain";
-import { type AuthorizationTerms, inertText, type TokenDomain } from "@clavion/types/internal";
-import * as AbiParameters from "ox/AbiParameters";
+import { type AuthorizationTerms, inertText, type MessageDomain, type TokenDomain } from "@clavion/types/internal";
 import * as Hash from "ox/Hash";
 import * as Hex from "ox/Hex";
 
 const DOMAIN_TYPE = "EIP712Domain(string name,string version,uint256 chainId,address verifyingContract)";
-const FIELDS = AbiParameters.from("bytes32, bytes32, bytes32, uint256, address");
 
-function separatorOf({ name, version, chainId, verifyingContract }: TokenDomain): bigint {
-  const hash = (text: string): Hex.Hex => Hash.keccak256(Hex.fromString(text));
-  const fields = [hash(DOMAIN_TYPE), hash(name), hash(version), BigInt(chainId), verifyingContract] as const;
-  return BigInt(Hash.keccak256(AbiParameters.encode(FIELDS, fields)));
+export function separatorOf({ name, version, chainId, verifyingContract }: MessageDomain): bigint {
+  const texts =
+    version === undefined ? [DOMAIN_TYPE.replace("string version,", ""), name] : [DOMAIN_TYPE, name, version];
+  const hashes = texts.map((text) => Hash.keccak256(Hex.fromString(text)));
+  const place = [Hex.fromNumber(chainId, { size: 32 }), Hex.padLeft(verifyingContract, 32)];
+  return BigInt(Hash.keccak256(Hex.concat(...hashes, ...place)));
 }
 
 /** The offer's name and version, or where it has none, those that the token may have. */
@@ -27,8 +27,8 @@ export function domainBehind(separator: bigint | undefined, domains: readonly To
   return domains.find((domain) => separatorOf(domain) === separator);
 }
 
-export function wrongDomainReason({ token, claimedDomain }: AuthorizationTerms): string {
+export function wrongDomainReason({ token, claimedDomain, written }: AuthorizationTerms): string {
   if (!claimedDomain) return `The signing domain of token ${token} is not its own name, version, chain and address.`;
   const claim = `name "${inertText(claimedDomain.name, 64)}", version "${inertText(claimedDomain.version, 16)}"`;
-  return `The offer's signing domain (${claim}) is not that of token ${token}, so nothing is signed under it.`;
+  return `The ${written ? "message" : "offer"}'s signing domain (${claim}) is not that of token ${token}, so nothing is signed under it.`;
 }

@@ -7,6 +7,7 @@ import { tokenFactsSchema, walletSchema } from "../effects.js";
 import { lookupSchema } from "../ids.js";
 import { chainIdSchema } from "../intent.js";
 import { recipientSchema } from "../recipient.js";
+import { signInDomainSchema } from "../sign-in.js";
 import { timeSchema } from "../time.js";
 import { route } from "./route.js";
 
@@ -37,17 +38,26 @@ const gasPrice = z.string(GAS_PRICE_HINT).regex(/^ *[\d_.]{1,40} ?[gG]?[wW][eE][
 
 const addresses = z.array(recipientSchema).min(1, "must name at least one address, or be left out").max(1000);
 
-const grantActionSchema = z.enum(["transfer", "approve", "swap", "call", "x402"]);
+const grantActionSchema = z.enum(["transfer", "approve", "swap", "call", "x402", "permit", "eip3009", "sign_in"]);
 export type GrantAction = z.output<typeof grantActionSchema>;
 
-/** A purchase costs the wallet no fee. */
+/** These are signatures for another to use, which cost the wallet no fee. */
+const FREE_OF_FEES: readonly GrantAction[] = ["x402", "permit", "eip3009", "sign_in"];
+
 export function paysFees({ actions }: { readonly actions: readonly GrantAction[] }): boolean {
-  return actions.some((action) => action !== "x402");
+  return actions.some((action) => !FREE_OF_FEES.includes(action));
+}
+
+/** A grant for signing in has no asset and no budget. */
+export function onlySignsIn({ actions }: { readonly actions: readonly string[] }): boolean {
+  return actions.length > 0 && actions.every((action) => action === "sign_in");
 }
 
 /** What a grant's rate counts. */
 export function countedBy({ actions }: { readonly actions: readonly GrantAction[] }): string {
-  if (!actions.includes("x402")) return "transaction";
+  const signatures = actions.filter((action) => FREE_OF_FEES.includes(action));
+  if (signatures.length === 0) return "transaction";
+  if (signatures.some((action) => action !== "x402")) return "signature";
   return paysFees({ actions }) ? "payment" : "purchase";
 }
 
@@ -61,10 +71,18 @@ export const grantInputSchema = z.strictObject({
   client: lookupSchema.describe("Its name or id"),
   wallet: lookupSchema.describe("Its address, label or id"),
   chainId: chainIdSchema,
-  asset: lookupSchema.describe("The symbol of the chain's coin, a known symbol or a token's address"),
+  asset: lookupSchema
+    .optional()
+    .describe("The symbol of the chain's coin, a known symbol or a token's address; needed but for sign_in"),
   actions: z.array(grantActionSchema).min(1).max(grantActionSchema.options.length).default(["transfer"]),
   recipients: addresses.optional().describe("Who may be paid; anyone if left out"),
-  spenders: addresses.optional().describe("Who may be given an allowance; needed for approve"),
+  spenders: addresses.optional().describe("Who may be given an allowance; needed for approve and permit"),
+  domains: z
+    .array(signInDomainSchema.toLowerCase())
+    .min(1)
+    .max(100)
+    .optional()
+    .describe("The sites that may be signed in to, each with its port if it has one; needed for sign_in"),
   assetsOut: z
     .array(lookupSchema)
     .min(1)
@@ -86,7 +104,12 @@ export const grantInputSchema = z.strictObject({
     .describe("What may be called, such as deposit(uint256,address) of a vault; needed for call"),
   addresses: addresses.optional().describe("What a call's arguments may name, beside the wallet and the asset"),
   perTransaction: amount.optional(),
-  limits: z.array(limitSchema).min(1, "must hold at least one limit").max(8),
+  limits: z
+    .array(limitSchema)
+    .min(1, "must hold at least one limit")
+    .max(8)
+    .default([])
+    .describe("Needed but for sign_in"),
   rate: z.strictObject({ count: z.int().min(1), window }).optional(),
   feeLimit: limitSchema.optional().describe("In the chain's coin; default 0.05 in 24h, and 10 POL on Polygon"),
   maxFeePerGas: gasPrice.optional(),
@@ -122,6 +145,7 @@ const grantPreviewSchema = z.object({
   actions: z.array(grantActionSchema),
   recipients: z.array(addressSchema).optional(),
   spenders: z.array(addressSchema).optional(),
+  domains: z.array(z.string()).optional(),
   assetsOut: z.array(tokenFactsSchema).optional(),
   maxSlippageBps: z.int().optional(),
   maxPriceImpactBps: z.int().optional(),

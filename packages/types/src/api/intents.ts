@@ -64,7 +64,10 @@ export const intentViewSchema = z.object({
     )
     .optional()
     .describe("Of a plan of several transactions, once it is under way. The receipt has the fee of them all"),
-  validUntil: z.number().optional().describe("Of a signed purchase: when its signature can no longer be used"),
+  validUntil: z
+    .number()
+    .optional()
+    .describe("Of a signed purchase or message: when its signature can no longer be used"),
   paymentHeaders: z
     .record(z.string(), z.string())
     .optional()

@@ -4,6 +4,7 @@ import { coinOf } from "../coins.js";
 const THRESHOLD = /^Value \d+ exceeds approval threshold (\d+)$/;
 export const TOKENS_NEED_A_GRANT = "Tokens go without a person only under a grant";
 export const SWAPS_NEED_A_GRANT = "Swaps go without a person only under a grant";
+export const SIGN_INS_NEED_A_GRANT = "A sign-in goes without a person only under a grant that names its domain";
 
 /** A decision's reasons for a person. ISCL fixes the threshold's in base units, which read as a far larger sum. */
 export function plainReasons(reasons: readonly string[], chainId: number): string[] {

@@ -63,6 +63,7 @@ export const policySchema = z.strictObject({
     })
     .optional()
     .describe("By chain id: what holds there in place of the keys of the same names, in wei of that chain's coin"),
+  messages: z.boolean().default(false).describe("Whether /rpc signs permits, EIP-3009 payments and sign-ins"),
   maxPendingApprovals: z.int().min(1).max(10_000).default(100).describe("Requests per client that may wait at once"),
   approvalWindow: waitSchema.default("5m").describe("How long an order waits for a person, unless it has a waitFor"),
 });
@@ -112,6 +113,9 @@ export const violationSchema = z.object({
     "unusual_call",
     "lasting_approval",
     "steps_not_simulated",
+    "messages_off",
+    "grant_domain",
+    "sign_in_elsewhere",
   ]),
   message: z.string(),
   grantId: z.string().optional(),

@@ -75,7 +75,7 @@ function linesOf({ address, label, chains, budgets }: z.output<typeof walletSche
       const held = balances.map(({ amount, symbol }) => `${amount} ${symbol}`).join(", ");
       return `  ${name} (${chainId}): ${[held, error].filter(Boolean).join(". ")}`;
     }),
-    ...budgets.map(({ terms, remaining }) => `  Budget: ${terms} Left: ${remaining.join("; ")}.`),
+    ...budgets.map(({ terms, remaining }) => `  Budget: ${terms} Left: ${remaining.join("; ") || "no limit"}.`),
     ...(budgets.length === 0 ? ["  No budget, so expect a person to be asked about each payment."] : []),
   ];
 }

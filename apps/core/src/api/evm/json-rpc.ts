@@ -1,4 +1,5 @@
 import { RpcNodeError } from "@clavion/chain";
+import { UnknownMessage } from "@clavion/preflight";
 import { ERROR_STATUS, type ErrorCode } from "@clavion/types/internal";
 import * as z from "zod";
 import { reportFailure } from "../../services/failures.js";
@@ -40,7 +41,8 @@ interface RpcError {
 const invalidRequest = (message: string): object => ({ jsonrpc: "2.0", id: null, error: { code: -32600, message } });
 
 async function toRpcError({ daemon }: Context, error: unknown): Promise<RpcError> {
-  if (error instanceof UnsupportedMethod) return { code: 4200, message: error.message };
+  if (error instanceof UnsupportedMethod || error instanceof UnknownMessage)
+    return { code: 4200, message: error.message };
   if (error instanceof RpcNodeError) return { code: error.rpcCode, message: error.reason, data: error.data };
   const { code, message, details } = publicError(error);
   if (ERROR_STATUS[code] >= 500) await reportFailure(daemon, "POST /rpc/:chainId", error);

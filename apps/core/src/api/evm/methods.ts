@@ -2,6 +2,7 @@ import { walletIdsOf } from "@clavion/registry";
 import { type Address, ClavionError, type Hex, hexSchema, inertText } from "@clavion/types/internal";
 import { VERSION } from "../../services/version.js";
 import { passOn } from "../limits/reads.js";
+import { signMessageCall } from "./messages.js";
 import { ownPayment, pendingCount, receiptFor, transactionFor } from "./own-transactions.js";
 import { type Origin, signRaw } from "./signing.js";
 import { readTransactionParam } from "./transaction-param.js";
@@ -69,6 +70,23 @@ function refuse({ daemon, client, method }: MethodCall, message: string): Promis
   });
 }
 
+async function signMessage(call: MethodCall): Promise<Deferred> {
+  const { daemon, method } = call;
+  if (method !== "eth_signTypedData_v4" && method !== "personal_sign") {
+    return refuse(
+      call,
+      `${inertText(method, 60)} is refused: it signs what can't be checked. Use eth_signTypedData_v4 for a permit or an EIP-3009 payment, and personal_sign for a sign-in.`,
+    );
+  }
+  if (!daemon.policy.current().messages) {
+    return refuse(
+      call,
+      `${method} is refused: a signed message can move funds in ways that can't be simulated. Send a transaction instead, or ask the operator to set "messages": true in the policy.`,
+    );
+  }
+  return new Deferred(await signMessageCall(call));
+}
+
 /** A library that signed here sends the bytes back. They are in the outbox already. */
 async function sendRaw(call: MethodCall): Promise<Hex> {
   const hash = hashOf(hexSchema.safeParse(call.params[0]).data ?? "0x");
@@ -118,12 +136,7 @@ export async function runMethod(call: MethodCall): Promise<unknown> {
   }
   if (PASSED_ON.has(method)) return passOn(call, method, params);
   const name = inertText(method, 60);
-  if (/^(personal|eth)_sign/.test(method)) {
-    return refuse(
-      call,
-      `${name} is refused: a signed message can move funds in ways that can't be simulated. Send a transaction instead.`,
-    );
-  }
+  if (/^(personal|eth)_sign/.test(method)) return signMessage(call);
   // Libraries probe for many a harmless method, and only those that would spend are worth a record.
   if (/_(sign|send|grant|execute)/i.test(method)) return refuse(call, `${name} is not supported.`);
   // These are the words on which ethers goes over from filters to polling.

@@ -69,7 +69,7 @@ async function toKeyedSubmission(
   return { ...submission, repeat: ruleFor(transaction, submission, exact) };
 }
 
-function unsignedError({ daemon }: Origin, record: IntentRecord): ClavionError {
+export function unsignedError({ daemon }: Origin, record: IntentRecord): ClavionError {
   if (record.state === "denied") return denialError(daemon, record);
   if (daemon.background.stopping.aborted && record.state !== "declined") {
     return new ClavionError("shutting_down", "Clavion is stopping, and signed nothing. Call again once it is back.");
@@ -77,7 +77,7 @@ function unsignedError({ daemon }: Origin, record: IntentRecord): ClavionError {
   return new ClavionError("approval_denied", `${record.reasons.join("; ")}.`, { details: { state: record.state } });
 }
 
-async function untilDecided(origin: Origin, caller: Caller, submitted: IntentRecord): Promise<IntentRecord> {
+export async function untilDecided(origin: Origin, caller: Caller, submitted: IntentRecord): Promise<IntentRecord> {
   if (!isOpen(submitted.state)) return submitted;
   const signal = origin.signal();
   const record = await waitForIntent(origin.daemon, submitted.ref, ({ state }) => !isOpen(state), { signal });

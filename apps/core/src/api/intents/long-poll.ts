@@ -1,4 +1,3 @@
-import { kindOf } from "@clavion/preflight";
 import type { Principal } from "@clavion/types/internal";
 import type { IntentView } from "@clavion/types/internal/api/intents";
 import { visibleIntent } from "../../pipeline/access.js";
@@ -28,14 +27,15 @@ export function createLongPoll(
 
   /** Nothing becomes of an authorization until its client has it, so there is nothing more to wait for before that. */
   function awaitsCollection(caller: Principal, { ref, intent, state, requestId }: IntentRecord): boolean {
-    if (kindOf(intent.action).signs !== "authorization") return false;
+    if (intent.action.type !== "x402") return false;
     return isOpen(state) || (caller.role === "client" && requestId !== undefined && !collected.has(ref));
   }
 
   return async (caller, { id, wait, until, signal }) => {
     let record = await visibleIntent(daemon, caller, id);
     const untilSigned = until === undefined ? awaitsCollection(caller, record) : until === "signed";
-    const isOver = ({ state }: IntentRecord): boolean => (untilSigned ? !isOpen(state) : hasOutcome(state));
+    const isOver = ({ state, final }: IntentRecord): boolean =>
+      final || (untilSigned ? !isOpen(state) : hasOutcome(state));
     if (wait && !isOver(record)) {
       const timeoutMs = Math.min(wait, MAX_WAIT_SECONDS) * 1000;
       await waitForIntent(daemon, record.ref, isOver, { signal: signal(), timeoutMs });

@@ -9,13 +9,21 @@ import { drivePlans } from "../../pipeline/plans/drive.js";
 import type { PipelinePart } from "../../pipeline/request.js";
 import { RESUME_MS, resumeOverdue } from "../../pipeline/resume.js";
 import { cancelIntent, expireDue } from "../../services/intents/close.js";
-import { isAuthorized, viewOf } from "../../services/intents/record.js";
+import { type IntentRecord, isAuthorized, viewOf } from "../../services/intents/record.js";
 import { type Owner, searchIntents } from "../../services/intents/search.js";
 import { isSigned } from "../../services/intents/states.js";
 import { listPayees } from "../../services/purchases/payees.js";
 import type { Feature } from "../feature.js";
 import { lineOf } from "../http/line.js";
 import { createLongPoll } from "./long-poll.js";
+
+function whyTooLate(record: IntentRecord): string {
+  if (record.summary?.message) return "This message is already signed, and nothing can recall a signature.";
+  if (isAuthorized(record)) {
+    return "This purchase is already signed, and nothing can recall a signature. Unused, it expires within ten minutes.";
+  }
+  return "This intent is already signed. While it is unmined, an operator can still try `clavion outbox cancel`.";
+}
 
 export const intents: Feature<PipelinePart | "background" | "events" | "log"> = (daemon, api) => {
   const { store, vault, background } = daemon;
@@ -35,10 +43,8 @@ export const intents: Feature<PipelinePart | "background" | "events" | "log"> = 
     const existingIntent = await visibleIntent(daemon, caller, params.id);
     const record = await cancelIntent(daemon, existingIntent, { actor: caller, reason: `Cancelled by ${caller.name}` });
     if (!isSigned(record.state)) return viewOf(record);
-    const message = isAuthorized(record)
-      ? "This purchase is already signed, and nothing can recall a signature. Unused, it expires within ten minutes."
-      : "This intent is already signed. While it is unmined, an operator can still try `clavion outbox cancel`.";
-    throw new ClavionError("intent_closed", message, { details: { state: record.state, txHash: record.txHash } });
+    const details = { state: record.state, txHash: record.txHash };
+    throw new ClavionError("intent_closed", whyTooLate(record), { details });
   });
 
   async function asOwner({ id, role }: Principal): Promise<Owner | undefined> {

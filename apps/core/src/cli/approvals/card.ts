@@ -2,16 +2,18 @@ import {
   coinOf,
   formatAmount,
   inertText,
-  MAX_UINT256,
+  meansUnlimited,
+  messageRows,
   priceImpactText,
   type Summary,
   signatureLifeText,
+  wasSimulated,
 } from "@clavion/types/internal";
 import { type CardRow, layOutCard } from "../card.js";
 
 function units(amount: string, { symbol, decimals }: { symbol: string; decimals: number }): string {
   const value = BigInt(amount);
-  return `${value === MAX_UINT256 ? "unlimited" : formatAmount(value, decimals, { grouped: true })} ${symbol}`;
+  return `${meansUnlimited(value) ? "unlimited" : formatAmount(value, decimals, { grouped: true })} ${symbol}`;
 }
 
 function unverified(text: string | undefined, maxLength: number): string[] {
@@ -23,8 +25,14 @@ function unlinked(text: string | undefined): string | undefined {
   return text?.replaceAll("://", "[:]//").replace(/\b(www)\./gi, "$1[.]");
 }
 
+function quotedRows({ message }: Summary): CardRow[] {
+  if (!message) return [];
+  return messageRows(message).quoted.map(([name, text]) => [name, unverified(unlinked(text), 1000)]);
+}
+
 function costRows(summary: Summary): CardRow[] {
-  const { purchase, asset } = summary;
+  const { purchase, asset, message } = summary;
+  if (message) return messageRows(message).facts.map(([name, text]) => [name, [text]]);
   if (!purchase) {
     const coin = coinOf(summary.chainId).symbol;
     return [["Fee", [`about ${summary.gasEstimateEth} ${coin}, at most ${summary.maxFeeEth} ${coin}`]]];
@@ -46,6 +54,7 @@ export function approvalCard(summary: Summary, secondsLeft: number): string {
     ["Agent's note", unverified(note, 300)],
     ["URL", unverified(unlinked(purchase?.url), 500)],
     ["Description", unverified(unlinked(purchase?.description), 300)],
+    ...quotedRows(summary),
     ["Action", [summary.expectedOutcome]],
     ["Steps", (summary.steps ?? []).map((step, index) => `${index + 1}. ${step}`)],
     ["From", [wallet.label ? `${wallet.address} (${wallet.label})` : wallet.address]],
@@ -57,7 +66,7 @@ export function approvalCard(summary: Summary, secondsLeft: number): string {
     ],
     ["Price impact", impact ? [impact] : []],
     ...costRows(summary),
-    ["Simulated", [`with ${summary.simulation}`]],
+    ["Simulated", wasSimulated(summary) ? [`with ${summary.simulation}`] : []],
     ["Risk", [`${summary.riskScore} of 100`, ...summary.riskReasons]],
     ["Warnings", summary.warnings.filter((warning) => !summary.reasons.includes(warning))],
     ["Why you", summary.reasons],

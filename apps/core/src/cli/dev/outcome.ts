@@ -8,7 +8,7 @@ import { table } from "../table.js";
 function detailsOf({ action, reasons, txHash, receipt, chainId }: IntentView): string[] {
   if (!receipt) return reasons;
   const cost =
-    action === "x402"
+    action === "x402" || action === "eip3009"
       ? "collected by the seller, with no fee"
       : `${receipt.gasUsed} gas, fee ${formatAmount(BigInt(receipt.feeWei), 18)} ${coinOf(chainId).symbol}`;
   return [...(txHash ? [`Transaction   ${txHash}`] : reasons), `Receipt       block ${receipt.blockNumber}, ${cost}`];

@@ -25,7 +25,7 @@ const HONOURED = [
   "CLAVION_RATE_LIMIT",
 ];
 
-const POLICY = { contractCalls: true, maxTxPerHour: 10_000, maxPendingApprovals: 1000 };
+const POLICY = { contractCalls: true, messages: true, maxTxPerHour: 10_000, maxPendingApprovals: 1000 };
 const SESSION_MS = 30 * 24 * 3_600_000;
 // The passphrase is 96 random bits, which need no stretching.
 const INJECTED = { dev: true, kdfCost: { memoryKiB: 8192, passes: 1 } };

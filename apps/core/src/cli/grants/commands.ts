@@ -28,14 +28,15 @@ function addCommand(grant: Command): Command {
     .option("--buy <symbol|address>", "a token, or the coin, that a swap may buy; repeatable", repeated)
     .option("--call <call>", 'what may be called, as in "0x… deposit(uint256,address)"; repeatable', repeated)
     .option("--address <address>", "one that a call may name, beside the wallet and the asset; repeatable", repeated)
+    .option("--domain <host>", "a site that it may sign in to, with no asset or limit; repeatable", repeated)
     .option(
       "--action <name>",
-      "transfer, approve, swap, call or x402; repeatable (default: as the flags above imply)",
+      "transfer, approve, swap, call, x402, permit, eip3009 or sign_in; repeatable (default: as the flags above imply)",
       repeated,
     )
     .option("--max-slippage-bps <n>", "for swaps (default: 100)")
     .option("--max-price-impact-bps <n>", "a swap above it needs a person (default: the policy's, 300)")
-    .option("--rate <count[/window]>", "the most transactions and purchases, such as 20/1h")
+    .option("--rate <count[/window]>", "the most transactions and signatures, such as 20/1h")
     .option("--fee-limit <eth[/window]>", "the most in fees (default: 0.05/24h)")
     .option("--max-fee-per-gas <price>", "such as 50gwei")
     .option("--max-priority-fee-per-gas <price>", "such as 2gwei")

@@ -4,15 +4,17 @@ import { ClavionError } from "@clavion/types/internal";
 import { type GrantRequest, grantedCallOf, grantInputSchema, windowSchema } from "@clavion/types/internal/api/grants";
 
 type Single = "client" | "wallet" | "chain" | "asset" | "maxSlippageBps" | "perTransaction" | "rate" | "feeLimit";
-type Repeated = "action" | "to" | "spender" | "buy" | "call" | "address" | "limit";
+type Repeated = "action" | "to" | "spender" | "buy" | "call" | "address" | "domain" | "limit";
 type Rest = "maxPriceImpactBps" | "maxFeePerGas" | "maxPriorityFeePerGas" | "validFrom" | "validUntil" | "onExceed";
 export type GrantFlags = Partial<Record<Single | Rest, string> & Record<Repeated, string[]>>;
 
-const REQUIRED = ["client", "wallet", "chain", "asset", "limit"] as const;
+const PARTIES = ["client", "wallet", "chain"] as const;
+const BUDGET = ["asset", "limit"] as const;
 const FLAG_OF: Readonly<Record<string, string>> = {
   actions: "action",
   recipients: "to",
   spenders: "spender",
+  domains: "domain",
   assetsOut: "buy",
   calls: "call",
   addresses: "address",
@@ -41,7 +43,9 @@ function timeOf(text: string | undefined): string | undefined {
 }
 
 export function grantFromFlags(flags: GrantFlags): GrantRequest {
-  const missing = REQUIRED.filter((name) => flags[name] === undefined).map((name) => `--${name}`);
+  const signsIn = flags.domain !== undefined || flags.action?.includes("sign_in");
+  const required = signsIn ? PARTIES : [...PARTIES, ...BUDGET];
+  const missing = required.filter((name) => flags[name] === undefined).map((name) => `--${name}`);
   if (missing.length > 0) {
     const example = "clavion grant add --client payroll --wallet main --chain base --asset USDC --limit 200/24h";
     throw new ClavionError("bad_request", `Give --file, or also ${missing.join(", ")}. For example:\n  ${example}`);
@@ -51,6 +55,7 @@ export function grantFromFlags(flags: GrantFlags): GrantRequest {
     action,
     to,
     spender,
+    domain,
     buy,
     call,
     address,
@@ -63,8 +68,8 @@ export function grantFromFlags(flags: GrantFlags): GrantRequest {
     validUntil,
     ...same
   } = flags;
-  const implied = Object.entries({ transfer: to, approve: spender, swap: buy, call }).flatMap(([name, given]) =>
-    given ? [name] : [],
+  const implied = Object.entries({ transfer: to, approve: spender, swap: buy, call, sign_in: domain }).flatMap(
+    ([name, given]) => (given ? [name] : []),
   );
   const parsed = grantInputSchema.safeParse({
     ...same,
@@ -72,6 +77,7 @@ export function grantFromFlags(flags: GrantFlags): GrantRequest {
     actions: action ?? (implied.length > 0 ? implied : undefined),
     recipients: to,
     spenders: spender,
+    domains: domain,
     assetsOut: buy,
     calls: call?.map(grantedCallOf),
     addresses: address,

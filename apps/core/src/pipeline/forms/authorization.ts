@@ -1,6 +1,6 @@
 // An authorization is handed to the caller, takes none of the wallet's nonces, and costs the wallet no fee.
 import { randomBytes } from "node:crypto";
-import { type AuthorizationAssessment, termsToAuthorize } from "@clavion/preflight";
+import { type AuthorizationAssessment, termsToAuthorize, untimely } from "@clavion/preflight";
 import type { Reader, Tx } from "@clavion/store";
 import type { Authorization, Hex } from "@clavion/types/internal";
 import { addAuthorization, countUnused, isNonceSigned } from "../../services/authorizations/rows.js";
@@ -18,13 +18,16 @@ export async function whyNotAuthorized(
   reader: Reader,
   { client, intent, now }: Case<AuthorizationAssessment>,
 ): Promise<string | undefined> {
-  const { token, nonce, notAfter } = termsToAuthorize(intent);
-  if (notAfter !== undefined && notAfter < now / 1000 + LAST_SECONDS) {
+  const { token, nonce, notAfter, written } = termsToAuthorize(intent);
+  const wrongTime = intent.action.type === "eip3009" ? untimely(intent.action, now) : undefined;
+  if (wrongTime) return wrongTime;
+  if (!written && notAfter !== undefined && notAfter < now / 1000 + LAST_SECONDS) {
     return "The seller's offer has lapsed. Ask the seller for a new one.";
   }
   // Only one of two authorizations with the same nonce can be used, and the chain would not say which.
   const purse = { chainId: intent.chain.chainId, wallet: intent.wallet.address, token };
   if (nonce && (await isNonceSigned(reader, purse, nonce))) {
+    if (written) return "Another authorization with this nonce has already been signed. Give this one a new nonce.";
     return "This offer has already been signed for. Repeat that call with its idempotency key, or ask the seller for a new offer.";
   }
   if ((await countUnused(reader, client.id, now - DAY_MS)) >= MAX_UNUSED_PER_DAY) {
@@ -33,7 +36,7 @@ export async function whyNotAuthorized(
   return undefined;
 }
 
-/** The expiry and the nonce are picked here, after any approval. */
+/** The expiry and the nonce are picked here, after any approval, unless a program wrote them. */
 export async function signAuthorization(
   { vault, chains }: Needs<"chains" | "vault">,
   tx: Tx,
@@ -44,7 +47,8 @@ export async function signAuthorization(
   const { chainId } = intent.chain;
   const wallet = intent.wallet.address;
   const terms = termsToAuthorize(intent);
-  const validBefore = Math.min(Math.floor(now / 1000) + terms.validitySeconds, terms.notAfter ?? Infinity);
+  const latest = Math.min(Math.floor(now / 1000) + terms.validitySeconds, terms.notAfter ?? Infinity);
+  const validBefore = terms.written ? Number(terms.written.validBefore) : latest;
   const nonce: Hex = terms.nonce ?? `0x${randomBytes(32).toString("hex")}`;
   const authorization: Authorization = {
     from: wallet,
@@ -53,6 +57,7 @@ export async function signAuthorization(
     validAfter: "0",
     validBefore: String(validBefore),
     nonce,
+    ...terms.written,
   };
   await addAuthorization(tx, vault.rowKey, {
     ref,

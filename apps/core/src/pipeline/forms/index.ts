@@ -1,4 +1,4 @@
-// What is signed is a transaction, a plan of several, or an authorization. All else in the pipeline is the same for each.
+// What is signed is a transaction, a plan of several, an authorization or a message. All else in the pipeline is the same for each.
 import { type AnyAssessment, stakeOf } from "@clavion/preflight";
 import type { Reader, Tx } from "@clavion/store";
 import type { IntentRef } from "@clavion/types/internal";
@@ -10,6 +10,7 @@ import { wrongNonceReason } from "../denial.js";
 import { signAuthorization, whyNotAuthorized } from "./authorization.js";
 import type { Case, Signer } from "./form.js";
 import { shortOfPromised } from "./in-flight.js";
+import { signMessage, whyNoMessage } from "./message.js";
 import { startPlan } from "./plan.js";
 import { signTransaction } from "./transaction.js";
 
@@ -20,6 +21,7 @@ export async function obstacleTo(
   ownPlan?: IntentRef,
 ): Promise<string | undefined> {
   const { assessment } = subject;
+  if (assessment.signs === "message") return whyNoMessage(reader, { ...subject, assessment });
   const short = await shortOfPromised(reader, stakeOf(subject.intent), assessment, { now: subject.now, ownPlan });
   if (short) return short;
   if (assessment.signs === "authorization") return whyNotAuthorized(reader, { ...subject, assessment });
@@ -39,6 +41,7 @@ export async function signerFor(
   if (assessment.signs === "authorization") {
     return { signer: () => signAuthorization(daemon, tx, { ...subject, assessment }) };
   }
+  if (assessment.signs === "message") return { signer: () => signMessage(daemon, tx, { ...subject, assessment }) };
   const lane = { chainId: intent.chain.chainId, wallet: intent.wallet.address };
   const nonce = await daemon.outbox.nextNonce(tx, { ...lane, ...assessment.nonces });
   const wrongNonce = wrongNonceReason(subject, nonce);

@@ -2,7 +2,7 @@ import { chainFacts, listedTokens, resolveAsset, tokenFacts } from "@clavion/cha
 import { describeGrant, type GrantTerms, policyConflicts, resolveTerms } from "@clavion/policy";
 import { canUseWallet, findActivePrincipal } from "@clavion/registry";
 import type { Wallet } from "@clavion/signer";
-import { ClavionError, inertText, ownSymbol, type Principal, type TokenFacts } from "@clavion/types/internal";
+import { ClavionError, coinOf, inertText, ownSymbol, type Principal, type TokenFacts } from "@clavion/types/internal";
 import type { GrantPreview, GrantRequest } from "@clavion/types/internal/api/grants";
 import type { Needs } from "../daemon.js";
 
@@ -56,7 +56,7 @@ export async function draftGrant(
     );
   }
   const wallet = await walletNamed(daemon, request.wallet);
-  const asset = await assetNamed(daemon, chainId, request.asset);
+  const asset = request.asset === undefined ? coinOf(chainId) : await assetNamed(daemon, chainId, request.asset);
   const assetsOut =
     request.assetsOut && (await Promise.all(request.assetsOut.map((name) => assetNamed(daemon, chainId, name))));
   const terms = resolveTerms(request, { asset, assetsOut, now: clock() });

@@ -15,7 +15,9 @@ export function callKeyOf(intent: Intent): string {
 
 /** Names the allowance that an intent sets or draws on. */
 export function allowanceKeyOf({ chain, wallet, action }: Intent): string | undefined {
-  const { asset, spender } = outlayOf(action);
+  const { asset, spender, isMessage } = outlayOf(action);
+  // Whoever holds a permit chooses when it takes effect, so it has no place in the order of the wallet's transactions.
+  if (isMessage) return undefined;
   return spender && canonicalHash(["allowance", chain.chainId, wallet.address, asset, spender]);
 }
 

@@ -1,0 +1,83 @@
+import { type Chain, tokenFacts } from "@clavion/chain";
+import {
+  type AllowanceChange,
+  canonicalHash,
+  type Finding,
+  type Intent,
+  type Message,
+  type SignIn,
+} from "@clavion/types/internal";
+import { outlayOf } from "../actions/index.js";
+import { describeIntent } from "../description.js";
+import type { BuiltAuthorization, ObservedMessage } from "../observed.js";
+import { NO_EFFECTS } from "../simulation/effects.js";
+import { warningsFor } from "../warnings.js";
+import { readPermitState } from "./permit-state.js";
+
+export interface MessageAssessment extends ObservedMessage {
+  readonly warnings: Finding[];
+}
+
+export function messageOf({ action }: Intent): Message {
+  if (action.type !== "permit" && action.type !== "sign_in") throw new TypeError(`${action.type} is no message`);
+  return action;
+}
+
+export function buildMessage(intent: Intent): BuiltAuthorization {
+  const signed = { chainId: intent.chain.chainId, from: intent.wallet.address, message: messageOf(intent) };
+  return { txRequestHash: canonicalHash(signed) };
+}
+
+function isOnDomain(uri: string, domain: string): boolean {
+  // Read as text, since URL parsers differ on where an odd host ends.
+  return /^https?:\/\/([^/?#]*)/i.exec(uri)?.[1]?.toLowerCase() === domain.toLowerCase();
+}
+
+/** A URI such as `did:key:…`, or a resource such as `urn:recap:…`, hands rights to a key or to another service. */
+function reachesElsewhere({ domain, uri, resources = [] }: SignIn): string | undefined {
+  if ([uri, ...resources].every((each) => isOnDomain(each, domain))) return undefined;
+  return `The sign-in names a URI or a resource outside ${domain}, so it may hand over more than a session there`;
+}
+
+/** One parallel round trip for a permit, and none for a sign-in. Neither can be tried before it is signed. */
+export async function assessMessage(chain: Chain, intent: Intent, now: number): Promise<MessageAssessment> {
+  const message = messageOf(intent);
+  const outlay = outlayOf(message);
+  const [asset, state] = await Promise.all([
+    tokenFacts(chain, outlay.asset),
+    message.type === "permit" ? readPermitState(chain, intent.wallet.address, message, now) : undefined,
+  ]);
+
+  const allowanceChanges: AllowanceChange[] = [];
+  if (message.type === "permit" && state && "allowance" in state) {
+    const { token, spender, amount } = message;
+    const { symbol, decimals } = asset;
+    allowanceChanges.push({ token, spender, before: String(state.allowance), after: amount, symbol, decimals });
+  }
+  const how = { method: "eth_call", inferred: false } as const;
+  const observed: ObservedMessage = {
+    signs: "message",
+    built: buildMessage(intent),
+    description: describeIntent(intent, [asset]),
+    simulation:
+      state && "failure" in state ? { ...how, success: false, revertReason: state.failure } : { ...how, success: true },
+    ...NO_EFFECTS,
+    allowanceChanges,
+    reachesElsewhere: message.type === "sign_in" ? reachesElsewhere(message) : undefined,
+    gasEstimate: 0n,
+    expectedFeeWei: 0n,
+    worstCaseFeeWei: 0n,
+    // Nothing leaves the wallet, so neither its nonce nor its balances are read.
+    nonces: { mined: 0 },
+    balances: { eth: 0n, asset: 0n },
+    asset,
+    amount: outlay.amount,
+    assetOut: undefined,
+    recipientHasCode: false,
+    quote: undefined,
+    lacksAllowance: false,
+    priceImpactBps: undefined,
+    recipientSink: undefined,
+  };
+  return { ...observed, warnings: warningsFor(chain.id, observed, outlay) };
+}
