@@ -1,4 +1,5 @@
 import type { Compilable, CompiledQuery } from "kysely";
+import { runBuilt } from "./query-builder.js";
 import type { Reader } from "./store.js";
 
 class Slot {
@@ -23,10 +24,11 @@ export function prepared<Values extends object, Row>(
     const shape = `${reader.dialect} ${names.join()}`;
     let query = compiled.get(shape);
     if (!query) {
-      query = build(reader, Object.fromEntries(names.map((name) => [name, new Slot(name)])) as Values).compile();
+      const slots = Object.fromEntries(names.map((name) => [name, new Slot(name)])) as Values;
+      query = build(reader, slots).compile();
       compiled.set(shape, query);
     }
     const parameters = query.parameters.map((value) => (value instanceof Slot ? given[value.name] : value));
-    return (await reader.db.executeQuery<Row>({ ...query, parameters })).rows;
+    return (await runBuilt<Row>(reader.db, { sql: query.sql, parameters })).rows;
   };
 }

@@ -1,6 +1,5 @@
 import { ClavionError } from "@clavion/types/internal";
 import {
-  type CompiledQuery,
   type DatabaseConnection,
   type Driver,
   Kysely,
@@ -15,7 +14,14 @@ import {
 import type { Db, Reader } from "./store.js";
 import { asStorageError } from "./unavailable.js";
 
-export type Execute = (sql: string, parameters: readonly unknown[]) => Promise<QueryResult<unknown>>;
+export interface Statement {
+  readonly sql: string;
+  readonly parameters: readonly unknown[];
+}
+
+export type Execute = (statement: Statement) => QueryResult<unknown> | Promise<QueryResult<unknown>>;
+
+const executors = new WeakMap<Db, Execute>();
 
 const FLAVOURS = {
   sqlite: { Adapter: SqliteAdapter, Introspector: SqliteIntrospector, Compiler: SqliteQueryCompiler },
@@ -25,20 +31,29 @@ const FLAVOURS = {
 const nothing = async (): Promise<void> => {};
 const refuse = (): Promise<void> => Promise.reject(new Error("Use store.transaction()"));
 
+async function run<Row>(execute: Execute, statement: Statement): Promise<QueryResult<Row>> {
+  // PostgreSQL can't hold one. SQLite could, but its data could then never be moved.
+  if (statement.parameters.some((value) => typeof value === "string" && value.includes("\0"))) {
+    throw new ClavionError("bad_request", "Text can't hold the NUL character (U+0000). Remove it.");
+  }
+  try {
+    return (await execute(statement)) as QueryResult<Row>;
+  } catch (error) {
+    throw asStorageError(error);
+  }
+}
+
+/** Runs SQL that is already built. Kysely's own way to the connection costs more than SQLite takes to answer. */
+export function runBuilt<Row>(db: Db, statement: Statement): Promise<QueryResult<Row>> {
+  const execute = executors.get(db);
+  if (!execute) throw new TypeError("This query builder is not a store's");
+  return run(execute, statement);
+}
+
 /** Kysely over a function. Unlike the stock dialects it leaves connections and transactions to the store. */
 export function queryBuilder(dialect: Reader["dialect"], execute: Execute): Db {
   const connection: DatabaseConnection = {
-    async executeQuery<R>({ sql, parameters }: CompiledQuery): Promise<QueryResult<R>> {
-      // PostgreSQL can't hold one. SQLite could, but its data could then never be moved.
-      if (parameters.some((value) => typeof value === "string" && value.includes("\0"))) {
-        throw new ClavionError("bad_request", "Text can't hold the NUL character (U+0000). Remove it.");
-      }
-      try {
-        return (await execute(sql, parameters)) as QueryResult<R>;
-      } catch (error) {
-        throw asStorageError(error);
-      }
-    },
+    executeQuery: (query) => run(execute, query),
     streamQuery() {
       throw new Error("Page by key instead of streaming: an open cursor would block the connection");
     },
@@ -53,7 +68,7 @@ export function queryBuilder(dialect: Reader["dialect"], execute: Execute): Db {
     destroy: nothing,
   };
   const { Adapter, Introspector, Compiler } = FLAVOURS[dialect];
-  return new Kysely({
+  const db: Db = new Kysely({
     dialect: {
       createDriver: () => driver,
       createAdapter: () => new Adapter(),
@@ -61,4 +76,6 @@ export function queryBuilder(dialect: Reader["dialect"], execute: Execute): Db {
       createQueryCompiler: () => new Compiler(),
     },
   });
+  executors.set(db, execute);
+  return db;
 }

@@ -23,10 +23,16 @@ export function isBusy(error: unknown): boolean {
 
 function withStatements(database: BetterSqlite.Database): Connection {
   const statements = new Map<string, BetterSqlite.Statement>();
-  const db = queryBuilder("sqlite", async (sql, parameters) => {
-    const statement = statements.get(sql) ?? database.prepare(sql);
+  function statementOf(sql: string): BetterSqlite.Statement {
+    const known = statements.get(sql);
+    if (known) return known;
+    const statement = database.prepare(sql);
     if (statements.size >= MAX_STATEMENTS) statements.clear();
     statements.set(sql, statement);
+    return statement;
+  }
+  const db = queryBuilder("sqlite", ({ sql, parameters }) => {
+    const statement = statementOf(sql);
     if (statement.reader) return { rows: statement.all(parameters) };
     return { rows: [], numAffectedRows: BigInt(statement.run(parameters).changes) };
   });

@@ -1,6 +1,7 @@
 import { ZERO_ADDRESS } from "@clavion/types/internal";
 import { CompiledQuery } from "kysely";
-import { expect, it, vi } from "vitest";
+import { expect, it } from "vitest";
+import { watchStatements } from "../../../../tests/support/statements.js";
 import { openTestStore } from "../../../../tests/support/stores.js";
 import { dueEntries, hasWork, highestRow, lanesWithWork, openEntries, promised } from "./queries.js";
 import { migrations } from "./tables.js";
@@ -16,9 +17,9 @@ it.each([
   ["highestRow", (reader) => highestRow(reader, lane), /^SEARCH .* outbox_nonces [^;]*$/],
 ])("%s does not walk a wallet's history", async (_, query, index) => {
   const store = await openTestStore("sqlite", migrations);
-  const executed = vi.spyOn(store.db.getExecutor(), "executeQuery");
+  const executed = watchStatements();
   await query(store);
-  const [compiled] = executed.mock.lastCall;
+  const compiled = executed.at(-1);
   const plan = await store.db.executeQuery(
     CompiledQuery.raw(`explain query plan ${compiled.sql}`, [...compiled.parameters]),
   );

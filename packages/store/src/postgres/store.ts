@@ -51,7 +51,7 @@ export async function openPostgres(url: string): Promise<Store> {
   function openTx(session: Session, place: Place, effects: (() => void)[]): Tx {
     return {
       dialect: "postgres",
-      db: queryBuilder("postgres", async (sql, parameters) => toQueryResult(await session.query(sql, parameters))),
+      db: queryBuilder("postgres", async ({ sql, parameters }) => toQueryResult(await session.query(sql, parameters))),
       async lock(...locks) {
         await takeTurn(session, place, locks);
         await session.lock(locks).catch((error: unknown) => Promise.reject(asStorageError(error)));
@@ -103,7 +103,7 @@ export async function openPostgres(url: string): Promise<Store> {
 
   return {
     dialect: "postgres",
-    db: queryBuilder("postgres", async (sql, parameters) => toQueryResult(await readers.query(sql, parameters))),
+    db: queryBuilder("postgres", async ({ sql, parameters }) => toQueryResult(await readers.query(sql, parameters))),
     async transaction(work, { patient = false } = {}) {
       const place: Place = {};
       const result = run(work, place, patient);
