@@ -1,8 +1,10 @@
 import { type Address, type Hex, toAddress } from "@clavion/types/internal";
 import { RLP } from "@ethereumjs/rlp";
 import { secp256k1 } from "@noble/curves/secp256k1.js";
+import { bytesToNumberBE } from "@noble/curves/utils.js";
 import { keccak_256 } from "@noble/hashes/sha3.js";
 import { bytesToHex, concatBytes, hexToBytes } from "@noble/hashes/utils.js";
+import { signDigest } from "./ecdsa.js";
 
 /** An EIP-1559 transaction with no access list. It has a recipient: contracts are never created. */
 export interface UnsignedTransaction {
@@ -40,12 +42,12 @@ function serialise(transaction: UnsignedTransaction, signature: readonly bigint[
   return concatBytes(Uint8Array.of(0x02), RLP.encode(fields));
 }
 
-/** Deterministic (RFC 6979) and low-s (EIP-2): the same transaction always gives the same bytes. */
+/** The same transaction always gives the same bytes. */
 export function signWithKey(key: Uint8Array, transaction: UnsignedTransaction): SignedTransaction {
   const digest = keccak_256(serialise(transaction, []));
-  const bytes = secp256k1.sign(digest, key, { prehash: false, format: "recovered" });
-  const { r, s } = secp256k1.Signature.fromBytes(bytes, "recovered");
-  const raw = serialise(transaction, [BigInt(bytes[0] as number), r, s]);
+  const { rs, yParity } = signDigest(key, digest);
+  const [r, s] = [bytesToNumberBE(rs.subarray(0, 32)), bytesToNumberBE(rs.subarray(32))];
+  const raw = serialise(transaction, [BigInt(yParity), r, s]);
   return { raw: `0x${bytesToHex(raw)}`, hash: `0x${bytesToHex(keccak_256(raw))}` };
 }
 

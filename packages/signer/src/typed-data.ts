@@ -1,8 +1,8 @@
 // EIP-712. Digests are made inside this package, so that no caller can have a bare hash signed.
 import type { Hex, MessageDomain } from "@clavion/types/internal";
-import { secp256k1 } from "@noble/curves/secp256k1.js";
 import { keccak_256 } from "@noble/hashes/sha3.js";
 import { bytesToHex, concatBytes, hexToBytes, utf8ToBytes } from "@noble/hashes/utils.js";
+import { signDigest } from "./ecdsa.js";
 
 function hashText(text: string): Uint8Array {
   return keccak_256(utf8ToBytes(text));
@@ -33,8 +33,8 @@ function separatorOf({ name, version, chainId, verifyingContract }: MessageDomai
 /** EIP-191, as r, s and v. The leading 0x19 keeps it from ever being a transaction. */
 export function signPrefixed(key: Uint8Array, ...parts: Uint8Array[]): Hex {
   const digest = keccak_256(concatBytes(Uint8Array.of(0x19), ...parts));
-  const [recovery = 0, ...rs] = secp256k1.sign(digest, key, { prehash: false, format: "recovered" });
-  return `0x${bytesToHex(Uint8Array.of(...rs, 27 + recovery))}`;
+  const { rs, yParity } = signDigest(key, digest);
+  return `0x${bytesToHex(Uint8Array.of(...rs, 27 + yParity))}`;
 }
 
 export function signStruct(key: Uint8Array, domain: MessageDomain, struct: Uint8Array): Hex {

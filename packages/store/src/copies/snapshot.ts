@@ -60,7 +60,9 @@ export async function withSqliteSnapshot<T>(folder: string, use: Use<T>): Promis
 async function withPostgresSnapshot<T>(url: string, use: Use<T>): Promise<T> {
   const { connect, connectionConfig } = await import("../postgres/connection.js");
   const client = await connect(connectionConfig(url));
-  const db = queryBuilder("postgres", async ({ sql, parameters }) => ({ rows: (await client.query(sql, [...parameters])).rows }));
+  const db = queryBuilder("postgres", async ({ sql, parameters }) => ({
+    rows: (await client.query(sql, [...parameters])).rows,
+  }));
   const reader: Reader = { dialect: "postgres", db };
   try {
     await sql`begin isolation level repeatable read read only`.execute(db);
