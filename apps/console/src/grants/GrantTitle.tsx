@@ -20,7 +20,9 @@ export function isLive({ status }: GrantView): boolean {
 
 export function GrantTitle({ grant }: { grant: GrantView }): ReactNode {
   // Only the last verb stands before the token: "send and buy API calls with USDC".
-  const actions = grant.actions.toSorted((a, b) => Number(a === "x402") - Number(b === "x402"));
+  const actions = grant.actions.toSorted(
+    (a, b) => Number(VERBS[a].endsWith("with")) - Number(VERBS[b].endsWith("with")),
+  );
   return (
     <>
       <Name text={grant.client.name} /> {isLive(grant) ? "may" : "could"}{" "}
