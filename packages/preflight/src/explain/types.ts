@@ -27,8 +27,10 @@ export interface Explanation {
 export interface ExplainedCall {
   /** The contracts whose symbol and decimals the words would use. Some may turn out to be no tokens. */
   readonly tokens: readonly Address[];
+  /** A vault's amounts count its asset. This `eth_call` returns that token, to be passed to `words` as `vaultAsset`. */
+  readonly vaultAssetCall: { readonly to: Address; readonly data: Hex } | undefined;
   /** A token that is neither in `facts` nor built in is named by its address, with amounts in base units. */
-  words(facts: readonly TokenFacts[]): Explanation;
+  words(facts: readonly TokenFacts[], vaultAsset?: Address): Explanation;
 }
 
 export interface Arguments {
@@ -36,7 +38,7 @@ export interface Arguments {
   readonly signature: string;
   /** Every value of the type `address`, however nested, once each. */
   readonly addresses: readonly Address[];
-  /** Some argument is `bytes` that aren't empty, or something else that could carry a call or an address unread. */
+  /** Some argument is bytes or text that isn't blank, and so could carry a call or an address unread. */
   readonly mayHideCalls: boolean;
 }
 
@@ -88,10 +90,3 @@ export interface LoggedChanges {
   /** There were more than can be listed, so `changes` is not the whole. Never let such a call pass unattended. */
   readonly truncated: boolean;
 }
-
-// explain.ts:   explainCall(call: CallToExplain): Promise<ExplainedCall>   (async only to load the descriptors)
-// signature.ts: argumentsOf(signature: string, data: Hex): Arguments | undefined   (undefined: not exactly that function's calldata)
-//               canonicalSignature(signature: string): string   (throws bad_request), selectorOf(signature): Hex
-// encode.ts:    encodeCall(signature: string, args: readonly unknown[]): Hex   (throws bad_request)
-// changes.ts:   changesIn(logs: readonly EventLog[], wallet: Address): LoggedChanges
-// change-words.ts: describeChange(change, {chainId, wallet}, facts): string;  tokensIn(changes): Address[]
