@@ -16,7 +16,7 @@ const MAY = {
   approver: [
     READING,
     /^GET \/v1\/approvals\/(pending|history)$/,
-    /^POST \/v1\/(approvals\/\{requestId\}\/decide|freeze|tls\/acknowledge)$/,
+    /^POST \/v1\/(approvals\/\{requestId\}\/decide|freeze|operators\/sign-out|tls\/acknowledge)$/,
   ],
 };
 

@@ -2,8 +2,9 @@ import type { DaemonEvent, IntentView, PendingApproval } from "@clavion/types";
 import { ISCLError } from "@clavion/types/client";
 import { reportIntent } from "@clavion/types/tools";
 import { type Api, GrammyError } from "grammy";
-import { outcomeCard, requestCard, resultLines } from "./cards.js";
+import { explorerLines, orderLines, outcomeCard, requestCard } from "./cards.js";
 import { type Chats, movedTo } from "./chats.js";
+import { explorerUrlOf } from "./explorer.js";
 import { describeFailure, log, troubleLog } from "./log.js";
 import { type Composed, compose } from "./message.js";
 import type { Post } from "./posts.js";
@@ -173,9 +174,10 @@ export class Board {
   async #update(post: Post, request: PendingApproval | undefined, signal: AbortSignal): Promise<void> {
     if (request) return this.#show(post, requestCard(request));
     const view = await this.#read(post, signal);
+    const url = view && (await explorerUrlOf(this.#settings, view));
     if (!view) await this.#show(post, UNKNOWN);
-    else if (post.requestId) await this.#show(post, outcomeCard(view, post.answer));
-    else await this.#show(post, compose(resultLines(reportIntent(view))));
+    else if (post.requestId) await this.#show(post, outcomeCard(view, post.answer, url));
+    else await this.#show(post, compose([...orderLines(reportIntent(view)), ...explorerLines(url)]));
     if (!view || view.final || (post.requestId && view.state === "awaiting_approval")) this.#posts.delete(post);
   }
 

@@ -1,15 +1,18 @@
 import { formatAmount, type IntentState, type IntentView, type PendingApproval, type Summary } from "@clavion/types";
 import {
   coinOf,
+  durationText,
+  exactFigures,
   inertText,
   meansUnlimited,
   messageRows,
   priceImpactText,
+  roundSentence,
   signatureLifeText,
   wasSimulated,
 } from "@clavion/types/internal";
-import type { ToolResult } from "@clavion/types/tools";
-import { bold, type Composed, code, compose, type Line, prose } from "./message.js";
+import type { IntentReport, ToolResult } from "@clavion/types/tools";
+import { bold, type Composed, code, compose, type Line, link, prose } from "./message.js";
 
 /** A button's data is its verb and the request's id, so it stays good across restarts. */
 export const BUTTON = /^(approve|deny):([\w-]+)$/;
@@ -68,6 +71,27 @@ function clockTime(at: number): string {
   return `${new Date(at).toISOString().slice(11, 16)} UTC`;
 }
 
+/** With its date, unless that is the day on which it was asked. */
+function expiryOf({ createdAt, expiresAt }: Pick<PendingApproval, "createdAt" | "expiresAt">): string {
+  const dayOf = (at: number): string => new Date(at).toISOString().slice(0, 10);
+  const date = dayOf(expiresAt) === dayOf(createdAt) ? "" : ` on ${dayOf(expiresAt)}`;
+  return `${durationText(expiresAt - createdAt)} after it was asked, at ${clockTime(expiresAt)}${date}`;
+}
+
+function exactLines(sentence: string): Line[] {
+  const exact = exactFigures(sentence);
+  return exact ? [prose(inertText(exact))] : [];
+}
+
+/** The sentence for reading, and under it the figures that it rounds. */
+function headlines(sentence: string, chainName: string): Line[] {
+  return [prose(inertText(`${roundSentence(sentence)} on ${chainName}`, 600)), ...exactLines(sentence)];
+}
+
+export function explorerLines(url: string | undefined): Line[] {
+  return url ? [[link(`View on ${new URL(url).host}`, url)]] : [];
+}
+
 function costRows(summary: Summary): Line[] {
   const { purchase, asset, message } = summary;
   if (message) return messageRows(message).facts.map(([name, text]) => row(name, text));
@@ -91,12 +115,11 @@ function unverified(label: string, text: string | undefined, maxLength: number):
 /** The first two lines are what a phone's notification shows. */
 export function requestCard({ requestId, summary, createdAt, expiresAt }: PendingApproval): Composed {
   const { wallet, note, purchase, riskScore, riskReasons } = summary;
-  const minutes = Math.round((expiresAt - createdAt) / 60_000);
   const impact = priceImpactText(summary);
   const quoted = summary.message ? messageRows(summary.message).quoted : [];
   const card = compose([
     [bold("🔔 Approval needed")],
-    prose(inertText(`${summary.expectedOutcome} on ${summary.chainName}`, 600)),
+    ...headlines(summary.expectedOutcome, summary.chainName),
     ...summary.warnings.flatMap((warning): Line[] => [[], ["⚠️ ", ...prose(inertText(warning))]]),
     [],
     askerOf(summary),
@@ -109,7 +132,7 @@ export function requestCard({ requestId, summary, createdAt, expiresAt }: Pendin
     row("Risk", `${riskScore} of 100${riskReasons.length > 0 ? ` (${riskReasons.join("; ")})` : ""}`),
     ...summary.reasons.map((reason) => row("Why you are asked", reason)),
     ...(wasSimulated(summary) ? [row("Simulated with", summary.simulation)] : []),
-    row("Expires", `${minutes} min after it was asked, at ${clockTime(expiresAt)}`),
+    row("Expires", expiryOf({ createdAt, expiresAt })),
     ...unverified("URL", purchase?.url, 500),
     ...unverified("Description", purchase?.description, 300),
     ...quoted.flatMap(([name, text]) => unverified(name, text, 500)),
@@ -131,17 +154,12 @@ function headingOf({ action, state, steps, summary, validUntil }: IntentView): s
 }
 
 /** A card whose request is closed. `answer` says who answered and how. */
-export function outcomeCard(view: IntentView, answer: string | undefined): Composed {
+export function outcomeCard(view: IntentView, answer: string | undefined, explorerUrl?: string): Composed {
   const { state, summary, txHash, validUntil } = view;
   const explained = EXPLAINED.includes(state) || (state === "declined" && !answer);
   return compose([
     [bold(headingOf(view))],
-    prose(
-      inertText(
-        `${view.receipt?.description ?? view.description} on ${summary?.chainName ?? `chain ${view.chainId}`}`,
-        600,
-      ),
-    ),
+    ...headlines(view.receipt?.description ?? view.description, summary?.chainName ?? `chain ${view.chainId}`),
     [],
     askerOf(view),
     ...(answer ? [prose(answer)] : []),
@@ -150,10 +168,19 @@ export function outcomeCard(view: IntentView, answer: string | undefined): Compo
       ? [row("Signature", `Usable until ${clockTime(validUntil)}. A freeze can't recall it.`)]
       : []),
     ...(txHash ? [row("Transaction", txHash)] : []),
+    ...explorerLines(explorerUrl),
   ]);
 }
 
 /** What a tool of the catalogue said. */
 export function resultLines({ outcome, text }: ToolResult<unknown>): Line[] {
   return text.split("\n").map((line, index) => (index === 0 ? [`${ICONS[outcome]} `, ...prose(line)] : prose(line)));
+}
+
+/** The same of an order, with its amounts rounded for reading. */
+export function orderLines(result: ToolResult<IntentReport>): Line[] {
+  const sentence = result.data?.description;
+  if (!sentence) return resultLines(result);
+  const text = result.text.replace(sentence, () => roundSentence(sentence));
+  return [...resultLines({ ...result, text }), ...exactLines(sentence)];
 }

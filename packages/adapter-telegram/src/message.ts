@@ -2,7 +2,10 @@ import type { Context } from "grammy";
 import type { InlineKeyboardMarkup, Message, MessageEntity } from "grammy/types";
 
 // Formatting travels as entities beside the text, never as markup inside it, so there is nothing to escape.
-type Span = string | { readonly type: "bold" | "code"; readonly text: string };
+type Span =
+  | string
+  | { readonly type: "bold" | "code"; readonly text: string }
+  | { readonly type: "text_link"; readonly text: string; readonly url: string };
 export type Line = readonly Span[];
 
 export interface Composed {
@@ -27,6 +30,8 @@ const COPYABLE = /(0x[0-9a-f]{40,}|\b[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}
 
 export const bold = (text: string): Span => ({ type: "bold", text });
 export const code = (text: string): Span => ({ type: "code", text });
+/** Only for an address that Clavion itself made. */
+export const link = (text: string, url: string): Span => ({ type: "text_link", text, url });
 
 /** A sentence that may quote a token, a contract or an agent. A tap on it can copy an address, and do nothing else. */
 export function prose(sentence: string): Span[] {
@@ -43,7 +48,8 @@ export function compose(lines: readonly Line[]): Composed {
     const added: MessageEntity[] = [];
     for (const span of line) {
       if (typeof span !== "string" && span.text !== "") {
-        added.push({ type: span.type, offset: longer.length, length: span.text.length });
+        const { text: shown, ...entity } = span;
+        added.push({ ...entity, offset: longer.length, length: shown.length });
       }
       longer += typeof span === "string" ? span : span.text;
     }

@@ -2,7 +2,7 @@ import type { ISCLClient } from "@clavion/types/client";
 import type { IntentReport, ToolResult } from "@clavion/types/tools";
 import { type CommandContext, Composer, type Context } from "grammy";
 import type { Board } from "./board.js";
-import { resultLines } from "./cards.js";
+import { orderLines } from "./cards.js";
 import { ORDER_COMMANDS, type OrderCommand, readOrder } from "./grammar.js";
 import { code, compose, type Line, reply } from "./message.js";
 import type { Settings } from "./settings.js";
@@ -63,7 +63,7 @@ export function orders(client: ISCLClient, { defaults }: Settings, board: Board)
     const idempotencyKey = `telegram:${context.me.id}:${chat.id}:${message_id}`;
     const options = { source: "telegram", idempotencyKey, waitSeconds: 0 };
     const result = await ORDER_COMMANDS[command].tool.run(client, { ...defaults, ...args }, options);
-    const lines = [...resultLines(result), ...nextStep(result, args)];
+    const lines = [...orderLines(result), ...nextStep(result, args)];
     const sent = await reply(context, lines);
     if (!result.data || result.outcome === "failed") return sent;
     return board.follow({ chatId: chat.id, messageId: sent.message_id, intent: result.data.id }, compose(lines).text);

@@ -1,12 +1,12 @@
 import type { ISCLClient } from "@clavion/types/client";
-import { coinOf, inertText } from "@clavion/types/internal";
+import { coinOf, inertText, roundAmount } from "@clavion/types/internal";
 import { onlySignsIn } from "@clavion/types/internal/api/grants";
 import { intentsApi } from "@clavion/types/internal/api/intents";
 import { statusApi } from "@clavion/types/internal/api/status";
 import { call } from "@clavion/types/internal/client";
 import { catalogue, reportIntent, statusTool, type Tool, walletsTool } from "@clavion/types/tools";
 import { PROMPTLY } from "./approvals.js";
-import { resultLines } from "./cards.js";
+import { orderLines, resultLines } from "./cards.js";
 import { bold, code, type Line, prose } from "./message.js";
 import type { Settings } from "./settings.js";
 
@@ -48,17 +48,24 @@ export async function balanceLines(client: ISCLClient, { defaults }: Settings, t
         continue;
       }
       const shown = balances.filter(token ? wanted : ({ asset, amount }) => asset === "ETH" || amount !== "0");
-      lines.push(...shown.map(({ amount, symbol }) => prose(`${grouped(amount)} ${symbol}`)));
+      const figure = (amount: string): string => (token ? grouped(amount) : roundAmount(amount, "down"));
+      lines.push(...shown.map(({ amount, symbol }) => prose(`${figure(amount)} ${symbol}`)));
       if (error) lines.push(["⚠️ ", ...prose(error)]);
       else if (shown.length === 0) lines.push(prose(unknownToken(token, chainId)));
       for (const budget of budgets.filter(
         (it) => it.chainId === chainId && !onlySignsIn(it) && (!token || wanted(it)),
       )) {
-        lines.push([], prose(budgetTitle(budget)), ...budget.remaining.map((left) => prose(`• ${left}`)));
+        lines.push(
+          [],
+          prose(budgetTitle(budget)),
+          ...budget.remaining.map((left) => prose(`• ${left.replace(/^\d+\.\d+/, figure)}`)),
+        );
       }
     }
     lines.push([]);
   }
+  const anyRounded = lines.flat().some((span) => typeof span === "string" && /≈\d/.test(span));
+  if (anyRounded) return [...lines, ["≈ marks a rounded figure. ", code("/balance SYMBOL"), " has the exact one."]];
   return lines.slice(0, -1);
 }
 
@@ -85,5 +92,5 @@ export async function statusLines({ approver, client }: Settings): Promise<Line[
   if (lines.length === 0) lines.push([bold("✅ Clavion is ready to sign")]);
   if (waiting?.pending.length) lines.push([`Waiting for approval: ${waiting.pending.length}. See /pending`]);
   if (recent?.intents.length) lines.push([], [bold("This bot's latest orders")]);
-  return [...lines, ...(recent?.intents ?? []).flatMap((view) => resultLines(reportIntent(view)).slice(0, 1))];
+  return [...lines, ...(recent?.intents ?? []).flatMap((view) => orderLines(reportIntent(view)).slice(0, 1))];
 }

@@ -8,7 +8,7 @@ const EXPLORERS: ReadonlyMap<number, string> = new Map([
   [84532, "sepolia.basescan.org"],
   [421614, "sepolia.arbiscan.io"],
   [11155111, "sepolia.etherscan.io"],
-  [11155420, "sepolia-optimism.etherscan.io"],
+  [11155420, "optimism-sepolia.blockscout.com"],
 ]);
 
 /**

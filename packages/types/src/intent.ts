@@ -79,6 +79,8 @@ export type Intent = Omit<z.output<typeof txIntentSchema>, "action"> & {
   action: Action;
   /** An allowance that it lacks may be given first, as a step of its own. Only orders set this. */
   mayAddSteps?: true;
+  /** How long it waits for a person, which its deadline allows for. Only orders set this. */
+  waitMs?: number;
 };
 export type ActionType = Action["type"];
 

@@ -36,3 +36,13 @@ export function roundSentence(sentence: string): string {
   const headline = sentence.replace(LEAVING, (figure) => roundAmount(figure, "up"));
   return EXCHANGE.test(sentence) ? headline.replace(ARRIVING, (figure) => roundAmount(figure, "down")) : headline;
 }
+
+/** The figures that `roundSentence` rounds, such as "Exactly 0.039764202271931678 WETH". Undefined if there are none. */
+export function exactFigures(sentence: string): string | undefined {
+  const words = sentence.split(" ");
+  const shown = roundSentence(sentence).split(" ");
+  const figures = words.flatMap((word, index) =>
+    word === shown[index] ? [] : [`${word} ${words[index + 1]?.replace(/,$/, "")}`],
+  );
+  return figures.length > 0 ? `Exactly ${figures.join(" and ")}` : undefined;
+}

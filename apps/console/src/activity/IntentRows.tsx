@@ -14,7 +14,8 @@ import {
 import type { ReactNode } from "react";
 import { Link } from "wouter";
 import { Badge, Tile, type Tone } from "../ui/Badge.js";
-import { Name, Prose } from "../ui/Text.js";
+import { Headline } from "../ui/Rounded.js";
+import { Name } from "../ui/Text.js";
 import { Time } from "../ui/Time.js";
 import "./activity.css";
 
@@ -65,7 +66,7 @@ export function IntentRows({ intents }: { intents: IntentView[] }): ReactNode {
           <Tile icon={ICONS[intent.action]} />
           <div className="row-main">
             <Link className="row-link" href={`/activity/${intent.ref}`}>
-              <Prose text={intent.receipt?.description ?? intent.description} />
+              <Headline text={intent.receipt?.description ?? intent.description} />
             </Link>
             <span className="muted small">
               <Name text={intent.skill ? `${intent.client.name} (skill ${intent.skill})` : intent.client.name} /> ·{" "}

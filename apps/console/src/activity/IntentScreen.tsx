@@ -17,9 +17,11 @@ import { Copyable } from "../ui/Copy.js";
 import { ConfirmButton } from "../ui/Dialog.js";
 import { units } from "../ui/format.js";
 import { Fact, Missing, PageHead, Panel } from "../ui/Page.js";
+import { ExactFigures, Headline } from "../ui/Rounded.js";
 import { Loaded } from "../ui/States.js";
 import { Bullets, Hex, Name, Prose } from "../ui/Text.js";
 import { Time } from "../ui/Time.js";
+import { TxHash } from "../ui/TxHash.js";
 import { StateBadge } from "./IntentRows.js";
 import { OpenPurchase } from "./OpenPurchase.js";
 import { Timeline } from "./Timeline.js";
@@ -63,7 +65,9 @@ function IntentFacts({ intent }: { intent: IntentView }): ReactNode {
         <Hex value={intent.wallet} />
       </Fact>
       <Fact name="Signature valid until">{validUntil && <Time at={validUntil} to="second" />}</Fact>
-      <Fact name={isPurchase ? "Collected in" : "Transaction"}>{txHash && <Copyable name="hash" text={txHash} />}</Fact>
+      <Fact name={isPurchase ? "Collected in" : "Transaction"}>
+        {txHash && <TxHash chainId={intent.chainId} hash={txHash} />}
+      </Fact>
       <Fact name="Block">{receipt && units(receipt.blockNumber, 0)}</Fact>
       <Fact name="Fee paid">
         {receipt &&
@@ -107,14 +111,20 @@ function UnderWay({ intent: { state, final, ref, validUntil } }: { intent: Inten
 
 function IntentDetails({ intent }: { intent: IntentView }): ReactNode {
   const { summary, ref } = intent;
+  const sentence = intent.receipt?.description ?? intent.description;
   const title = (
     <span className="outcome">
-      <Prose text={intent.receipt?.description ?? intent.description} />
+      <Headline text={sentence} />
     </span>
   );
   return (
     <>
-      <PageHead title={title} back={BACK} actions={<IntentActions intent={intent} />} />
+      <PageHead
+        title={title}
+        about={<ExactFigures text={sentence} />}
+        back={BACK}
+        actions={<IntentActions intent={intent} />}
+      />
       <UnderWay intent={intent} />
       <div className="split">
         <div className="stack">

@@ -8,6 +8,7 @@ import { count, units } from "../ui/format.js";
 import { Failure } from "../ui/Notice.js";
 import { Panel } from "../ui/Page.js";
 import { Pager, useCursor } from "../ui/Paging.js";
+import { Rounded } from "../ui/Rounded.js";
 import { Hex, Name } from "../ui/Text.js";
 import { Time } from "../ui/Time.js";
 import "./activity.css";
@@ -35,8 +36,12 @@ export function PayeeTotals({ totals }: Pick<PayeeView, "totals">): ReactNode {
   if (totals.length === 0) return <span>Nothing paid</span>;
   return totals.map(({ chainId, chainName, asset, paid, open }) => (
     <span key={`${chainId} ${asset.asset}`} className="figure">
-      {units(paid, asset.decimals)} <Name text={asset.symbol} /> paid on {chainName}
-      {open !== "0" && `, and ${units(open, asset.decimals)} open`}
+      <Rounded amount={units(paid, asset.decimals)} direction="up" /> <Name text={asset.symbol} /> paid on {chainName}
+      {open !== "0" && (
+        <>
+          , and <Rounded amount={units(open, asset.decimals)} direction="up" /> open
+        </>
+      )}
     </span>
   ));
 }

@@ -5,11 +5,13 @@ import { Link } from "wouter";
 import { call } from "../api/call.js";
 import { useRead } from "../api/queries.js";
 import { ConfirmButton } from "../ui/Dialog.js";
-import { brief, count, units } from "../ui/format.js";
+import { count, units } from "../ui/format.js";
 import { Notice } from "../ui/Notice.js";
 import { Panel } from "../ui/Page.js";
-import { Hex, Prose } from "../ui/Text.js";
+import { Rounded } from "../ui/Rounded.js";
+import { Prose } from "../ui/Text.js";
 import { Time } from "../ui/Time.js";
+import { TxHash } from "../ui/TxHash.js";
 
 /** No event tells that a transaction has become stuck. */
 const REREAD = { everyMs: 5000 };
@@ -80,11 +82,11 @@ export function UnminedPanel({ intentRef }: { intentRef: string }): ReactNode {
           <li key={hash} className="row">
             <div className="row-main">
               <span className="figure">
-                {kind === "payment" ? "Payment" : "Cancellation"} at up to {brief(units(maxFeePerGas, 9))} gwei,{" "}
-                <Time at={signedAt} to="second" />
+                {kind === "payment" ? "Payment" : "Cancellation"} at up to{" "}
+                <Rounded amount={units(maxFeePerGas, 9)} direction="up" /> gwei, <Time at={signedAt} to="second" />
               </span>
               <span className="muted">
-                <Hex value={hash} />
+                <TxHash chainId={entry.chainId} hash={hash} />
               </span>
             </div>
           </li>

@@ -3,6 +3,7 @@ import type { Route, RouteInput, RouteReply } from "@clavion/types/internal";
 interface ErrorBody {
   error?: string;
   message?: string;
+  reason?: string;
   reasons?: string[];
 }
 
@@ -20,6 +21,10 @@ export class ApiError extends Error {
 
 export function hasStatus(error: unknown, status: number): boolean {
   return error instanceof ApiError && error.status === status;
+}
+
+export function hasReason(error: unknown, reason: string): boolean {
+  return error instanceof ApiError && error.body.reason === reason;
 }
 
 interface Parts {

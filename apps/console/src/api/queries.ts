@@ -11,6 +11,7 @@ import {
   useMutation,
   useQuery,
 } from "@tanstack/react-query";
+import { useRole } from "../session/session.js";
 import { call } from "./call.js";
 
 export const queryClient: QueryClient = new QueryClient({
@@ -40,10 +41,12 @@ export function useRead<R extends Route>(
   input: RouteInput<R>,
   { enabled, keepPrevious, everyMs }: ReadOptions = {},
 ): UseQueryResult<RouteReply<R>> {
+  const role = useRole();
+  const mayRead = route.roles === "open" || (role !== undefined && route.roles.includes(role));
   return useQuery<RouteReply<R>>({
     queryKey: [route.path, input],
     queryFn: ({ signal }) => call(route, input, signal),
-    enabled,
+    enabled: mayRead && enabled !== false,
     placeholderData: keepPrevious ? (keepPreviousData as never) : undefined,
     refetchInterval: everyMs,
   });

@@ -1,6 +1,6 @@
-import { approvalsApi, type PendingApproval } from "@clavion/types/internal/api/approvals";
+import { approvalsApi } from "@clavion/types/internal/api/approvals";
 import { intentsApi } from "@clavion/types/internal/api/intents";
-import { clientsApi, type PendingPairing, pairingsApi } from "@clavion/types/internal/api/principals";
+import { clientsApi, pairingsApi } from "@clavion/types/internal/api/principals";
 import { purchasesApi } from "@clavion/types/internal/api/purchases";
 import { walletsApi } from "@clavion/types/internal/api/wallets";
 import { Bot, CheckCheck, Wallet } from "lucide-react";
@@ -9,19 +9,20 @@ import { Link } from "wouter";
 import { IntentRows } from "../activity/IntentRows.js";
 import { PayeeRows } from "../activity/Payees.js";
 import { useRead } from "../api/queries.js";
+import { useRole } from "../session/session.js";
 import { Button } from "../ui/Button.js";
 import { count } from "../ui/format.js";
 import { Failure } from "../ui/Notice.js";
 import { PageHead, Panel } from "../ui/Page.js";
 import { Empty, Loaded } from "../ui/States.js";
+import { Answered } from "./Answered.js";
+import { idOf, type Waiting } from "./alerts.js";
+import { NotifyButton } from "./NotifyButton.js";
 import { PairingCard } from "./PairingCard.js";
 import { PaymentCard } from "./PaymentCard.js";
 import "./approvals.css";
 
 const CARDS_AT_ONCE = 20;
-
-type Waiting = PendingApproval | PendingPairing;
-const idOf = (request: Waiting): string => ("requestId" in request ? request.requestId : request.id);
 
 /** Counts the times that the list changed other than at its end. */
 function useShifts(ids: string[]): number {
@@ -57,6 +58,7 @@ function Queue({ waiting }: { waiting: Waiting[] }): ReactNode {
 function NothingWaiting(): ReactNode {
   const wallets = useRead(walletsApi.list, {}).data?.wallets;
   const clients = useRead(clientsApi.list, {}).data?.clients;
+  const role = useRole();
   const step = (href: string, label: string): ReactNode => (
     <Link className="button primary" href={href}>
       {label}
@@ -78,7 +80,8 @@ function NothingWaiting(): ReactNode {
   }
   return (
     <Empty icon={CheckCheck} tone="success" title="Nothing is waiting for you">
-      Requests appear here as they arrive. While the console is open, programs can also ask to pair.
+      Requests appear here as they arrive.
+      {role === "operator" && " While the console is open, programs can also ask to pair."}
     </Empty>
   );
 }
@@ -97,6 +100,7 @@ function Recent(): ReactNode {
 
 export function ApprovalsScreen(): ReactNode {
   const approvals = useRead(approvalsApi.pending, {});
+  const role = useRole();
   const pairings = useRead(pairingsApi.pending, {});
   // Oldest first, so that a new request joins at the end and moves nothing.
   const waiting = [...(approvals.data?.pending ?? []), ...(pairings.data?.pending ?? [])].sort(
@@ -105,7 +109,11 @@ export function ApprovalsScreen(): ReactNode {
   const about = waiting.length > 0 ? `${count(waiting.length, "request")} waiting, oldest first` : "No request waiting";
   return (
     <>
-      <PageHead title="Approvals" about={approvals.data && <span role="status">{about}</span>} />
+      <PageHead
+        title="Approvals"
+        about={approvals.data && <span role="status">{about}</span>}
+        actions={<NotifyButton offerOnly />}
+      />
       <Queue waiting={waiting} />
       {(waiting.length === 0 || !approvals.data) && (
         <div className="panel">
@@ -116,6 +124,7 @@ export function ApprovalsScreen(): ReactNode {
       )}
       {!pairings.data && <Failure error={pairings.error} title="Pairing requests unavailable" />}
       {waiting.length === 0 && <Recent />}
+      {role === "approver" && <Answered />}
     </>
   );
 }

@@ -9,7 +9,8 @@ import {
 } from "@clavion/types/internal";
 import type { ReactNode } from "react";
 import { Badge } from "../ui/Badge.js";
-import { brief, units, walletName } from "../ui/format.js";
+import { units, walletName } from "../ui/format.js";
+import { Rounded } from "../ui/Rounded.js";
 import { Hex, Name, Prose } from "../ui/Text.js";
 import { Steps } from "./Steps.js";
 
@@ -39,7 +40,8 @@ function BalanceChange({ diff }: { diff: BalanceDiff }): ReactNode {
   );
   return (
     <Change name={gain ? "Comes in" : "Goes out"} figure={figure}>
-      Balance {units(diff.before, decimals)} → {units(diff.after, decimals)}
+      Balance <Rounded amount={units(diff.before, decimals)} direction="down" /> →{" "}
+      <Rounded amount={units(diff.after, decimals)} direction="down" />
     </Change>
   );
 }
@@ -61,16 +63,9 @@ function AllowanceRow({ change, asked }: { change: AllowanceChange; asked?: stri
 
 function NetworkFee({ summary }: { summary: Summary }): ReactNode {
   const coin = coinOf(summary.chainId).symbol;
-  const figure = (
-    <span title={summary.gasEstimateEth}>
-      {brief(summary.gasEstimateEth)} {coin}
-    </span>
-  );
   return (
-    <Change name="Network fee" figure={figure}>
-      <span title={summary.maxFeeEth}>
-        At most {brief(summary.maxFeeEth)} {coin}, if it must be sped up
-      </span>
+    <Change name="Network fee" figure={`${summary.gasEstimateEth} ${coin}`}>
+      At most {summary.maxFeeEth} {coin}, if it must be sped up
     </Change>
   );
 }

@@ -6,9 +6,11 @@ import { call } from "../api/call.js";
 import { dropApproval } from "../api/live.js";
 import { useStatus } from "../api/queries.js";
 import { hasSimilar, similarGrantPath } from "../grants/draft.js";
+import { useRole } from "../session/session.js";
 import { Bullets, Name } from "../ui/Text.js";
 import { toast } from "../ui/Toasts.js";
 import { AgentWords } from "./AgentWords.js";
+import { noteAnswered } from "./Answered.js";
 import { Effects } from "./Effects.js";
 import { Findings } from "./Findings.js";
 import { MessageTerms } from "./MessageTerms.js";
@@ -21,22 +23,22 @@ export function PaymentCard({ request, shifts }: { request: PendingApproval; shi
   const { requestId, summary } = request;
   const headingId = useId();
   const [, navigate] = useLocation();
+  const isOperator = useRole() === "operator";
   const frozen = useStatus().data?.frozen;
 
   async function decide(answer: Answer): Promise<void> {
     const approved = answer !== "deny";
     await call(approvalsApi.decide, { params: { requestId }, body: { approved } });
     dropApproval(requestId);
+    noteAnswered(request.intentRef);
     toast(approved ? "Approved." : "Denied. Nothing was signed.");
     if (answer === "similar") navigate(similarGrantPath(summary));
   }
 
+  const client = <Name text={summary.client.name} />;
   const asker = (
     <>
-      <Link href={`/clients/${summary.client.id}`}>
-        <Name text={summary.client.name} />
-      </Link>{" "}
-      asks on {summary.chainName}
+      {isOperator ? <Link href={`/clients/${summary.client.id}`}>{client}</Link> : client} asks on {summary.chainName}
       {summary.skill && (
         <>
           , through the skill <Name text={summary.skill} />
@@ -52,8 +54,10 @@ export function PaymentCard({ request, shifts }: { request: PendingApproval; shi
       icon={Bot}
       expiresAt={request.expiresAt}
       approveAnyway={dangerous}
-      offerSimilar={hasSimilar(summary) && !dangerous}
-      blocked={frozen ? "Lift the freeze to approve." : undefined}
+      offerSimilar={isOperator && hasSimilar(summary) && !dangerous}
+      blocked={
+        frozen ? (isOperator ? "Lift the freeze to approve." : "An operator must lift the freeze first.") : undefined
+      }
     >
       <Outcome id={headingId} summary={summary} />
       <Findings summary={summary} />

@@ -1,3 +1,4 @@
+import { durationText } from "@clavion/types/internal";
 import { Clock, type LucideIcon } from "lucide-react";
 import { type ReactNode, use } from "react";
 import { hasStatus } from "../api/http.js";
@@ -29,7 +30,8 @@ interface RequestCardProps {
 }
 
 function TimeLeft({ seconds }: { seconds: number }): ReactNode {
-  const clock = `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`;
+  const minutes = `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`;
+  const clock = seconds < 3600 ? minutes : durationText(seconds * 1000);
   return (
     <span className="figure" role="timer">
       <Badge icon={Clock} tone={seconds < 60 ? "warning" : "neutral"}>

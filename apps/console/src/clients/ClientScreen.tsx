@@ -33,6 +33,7 @@ function ClientFacts({ client }: { client: ClientView }): ReactNode {
       <Fact name="Key fingerprint">
         {client.fingerprint ? <code>{client.fingerprint}</code> : <span className="muted">None: it uses a token</span>}
       </Fact>
+      <Fact name="Public key">{client.publicKey && <Copyable name="public key" text={client.publicKey} />}</Fact>
       <Fact name="Registered">
         <Time at={client.registeredAt} />
       </Fact>

@@ -4,6 +4,7 @@ import { type ReactNode, useState } from "react";
 import { Link } from "wouter";
 import { useRead } from "../api/queries.js";
 import { Tile } from "../ui/Badge.js";
+import { Copyable } from "../ui/Copy.js";
 import { DialogButton } from "../ui/Dialog.js";
 import { count } from "../ui/format.js";
 import { PageHead } from "../ui/Page.js";
@@ -26,6 +27,15 @@ function ClientRow({ client }: { client: ClientView }): ReactNode {
           {client.credential === "key" ? "Paired" : "Added"} <Time at={client.registeredAt} to="date" />
           {client.status === "active" &&
             ` · sees ${client.walletCount ? count(client.walletCount, "wallet") : "no wallet"}`}
+          {client.version && (
+            <>
+              {" "}
+              · version <Name text={client.version} />
+            </>
+          )}
+        </span>
+        <span className="muted small">
+          <Copyable name="id" text={client.id} />
         </span>
       </div>
       <Standing status={client.status} />

@@ -6,8 +6,9 @@ import { call } from "../api/call.js";
 import { useRead } from "../api/queries.js";
 import { Copyable } from "../ui/Copy.js";
 import { ConfirmButton } from "../ui/Dialog.js";
-import { grouped, walletName } from "../ui/format.js";
+import { walletName } from "../ui/format.js";
 import { Fact, Missing, PageHead, Panel } from "../ui/Page.js";
+import { Rounded } from "../ui/Rounded.js";
 import { Loaded } from "../ui/States.js";
 import { Name, Prose } from "../ui/Text.js";
 import { Time } from "../ui/Time.js";
@@ -57,7 +58,7 @@ function Budget({ grant }: { grant: GrantView }): ReactNode {
         {grant.status === "active" && !onlySignsIn(grant) && (
           <p className="muted">
             <strong className="headline-figure figure">
-              {grouped(grant.available)} <Name text={grant.asset.symbol} />
+              <Rounded amount={grant.available} direction="down" /> <Name text={grant.asset.symbol} />
             </strong>
             {grant.available === grant.perTransaction ? "may be spent at a time" : "may be spent now"}
           </p>

@@ -1,6 +1,7 @@
 import type { MeterView } from "@clavion/types/internal/api/grants";
 import type { ReactNode } from "react";
-import { brief, grouped, windowWords } from "../ui/format.js";
+import { windowWords } from "../ui/format.js";
+import { Rounded } from "../ui/Rounded.js";
 import { Name } from "../ui/Text.js";
 
 function subjectOf({ kind, unit }: MeterView): string {
@@ -17,7 +18,10 @@ export function Meter({ meter }: { meter: MeterView }): ReactNode {
       <p className="cluster apart small">
         <span className="muted">{name}</span>
         <span>
-          <strong>{brief(used)}</strong> of {grouped(limit)} {kind !== "count" && <Name text={unit} />}
+          <strong>
+            <Rounded amount={used} direction="up" />
+          </strong>{" "}
+          of <Rounded amount={limit} direction="up" /> {kind !== "count" && <Name text={unit} />}
         </span>
       </p>
       <progress aria-label={name} value={share} />

@@ -3,8 +3,9 @@ import { grantsApi } from "@clavion/types/internal/api/grants";
 import { type ReactNode, useState } from "react";
 import { useRead } from "../api/queries.js";
 import { Options } from "../ui/Form.js";
-import { brief, count } from "../ui/format.js";
+import { count } from "../ui/format.js";
 import { Panel } from "../ui/Page.js";
+import { Rounded } from "../ui/Rounded.js";
 import { Loaded } from "../ui/States.js";
 import { Name } from "../ui/Text.js";
 
@@ -42,7 +43,8 @@ function Bars({ spending: { asset, buckets }, counted }: { spending: Spending; c
     <div className="padded stack figure">
       <p className="muted">
         <strong className="headline-figure">
-          {brief(focus?.amount ?? formatAmount(total, asset.decimals))} <Name text={asset.symbol} />
+          <Rounded amount={focus?.amount ?? formatAmount(total, asset.decimals)} direction="up" />{" "}
+          <Name text={asset.symbol} />
         </strong>
         in {count(focus?.count ?? payments, counted)}
         {focus && `, ${when(focus)}`}

@@ -36,7 +36,8 @@ export function SignInScreen({ problem }: { problem?: string }): ReactNode {
         </Button>
       </Form>
       <p className="muted small">
-        This browser becomes an operator, with a key that can't be exported. Use a profile that no agent can reach.
+        This browser becomes an operator or an approver, as the link says, with a key that can't be exported. Use a
+        profile that no agent can reach.
       </p>
     </Doorway>
   );

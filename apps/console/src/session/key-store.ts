@@ -2,6 +2,11 @@
 
 const STORE = "keys";
 
+export type ConsoleRole = "operator" | "approver";
+
+/** One that was saved without a role is an operator's. */
+export type SavedKey = CryptoKeyPair & { role?: ConsoleRole };
+
 function settled<T>(request: IDBRequest<T>): Promise<T> {
   return new Promise((resolve, reject) => {
     request.onsuccess = () => resolve(request.result);
@@ -29,11 +34,11 @@ export async function generateKey(): Promise<CryptoKeyPair> {
   }
 }
 
-export function loadKey(serverId: string): Promise<CryptoKeyPair | undefined> {
+export function loadKey(serverId: string): Promise<SavedKey | undefined> {
   return inStore("readonly", (store) => store.get(serverId));
 }
 
-export async function saveKey(serverId: string, key: CryptoKeyPair): Promise<void> {
+export async function saveKey(serverId: string, key: SavedKey): Promise<void> {
   await inStore("readwrite", (store) => store.put(key, serverId));
 }
 

@@ -1,11 +1,12 @@
+import type { Role } from "@clavion/types/internal";
 import { authApi, type Proof, type ProofPurpose, proofMessage, type Session } from "@clavion/types/internal/api/auth";
-import { callOpen, daemonNow, hasStatus } from "../api/http.js";
+import { callOpen, daemonNow, hasReason, hasStatus } from "../api/http.js";
 import { createSignal } from "../ui/signal.js";
-import { deleteKey, generateKey, loadKey, saveKey } from "./key-store.js";
+import { type ConsoleRole, deleteKey, generateKey, loadKey, saveKey } from "./key-store.js";
 
 export type SignIn =
   | { readonly state: "checking" }
-  | { readonly state: "in"; readonly serverId: string }
+  | { readonly state: "in"; readonly serverId: string; readonly role: Role }
   | { readonly state: "out"; readonly problem?: string }
   | { readonly state: "unreachable"; readonly problem: string };
 
@@ -21,28 +22,32 @@ function hex(bytes: ArrayBuffer): string {
   return Array.from(new Uint8Array(bytes), (byte) => byte.toString(16).padStart(2, "0")).join("");
 }
 
-function newChallenge(): Promise<Challenge> {
-  return callOpen(authApi.challenge, { body: { role: "operator" } });
+function newChallenge(role: ConsoleRole): Promise<Challenge> {
+  return callOpen(authApi.challenge, { body: { role } });
 }
 
 async function prove(
   purpose: ProofPurpose,
+  role: ConsoleRole,
   key: CryptoKeyPair,
   { challenge, serverId }: Challenge,
-): Promise<Proof & { role: "operator" }> {
+): Promise<Proof & { role: ConsoleRole }> {
   const publicKey = hex(await crypto.subtle.exportKey("raw", key.publicKey));
-  const message = proofMessage({ purpose, serverId, role: "operator", publicKey, challenge });
+  const message = proofMessage({ purpose, serverId, role, publicKey, challenge });
   const signature = hex(await crypto.subtle.sign("Ed25519", key.privateKey, message));
-  return { role: "operator", publicKey, challenge, signature };
+  return { role, publicKey, challenge, signature };
 }
 
 /** `undefined` if this browser has no key that the daemon accepts. */
 async function signInWithKey(): Promise<Session | undefined> {
-  const challenge = await newChallenge();
-  const key = await loadKey(challenge.serverId);
+  // The first challenge also says which daemon this is, and so which key and role to use.
+  const first = await newChallenge("operator");
+  const key = await loadKey(first.serverId);
   if (!key) return undefined;
+  const { role = "operator" } = key;
+  const challenge = role === "operator" ? first : await newChallenge(role);
   try {
-    return await callOpen(authApi.session, { body: await prove("session", key, challenge) });
+    return await callOpen(authApi.session, { body: await prove("session", role, key, challenge) });
   } catch (error) {
     if (hasStatus(error, 401)) return undefined;
     throw error;
@@ -59,17 +64,33 @@ function browserName(): string {
 
 function begin(started: Session): void {
   session = started;
-  signIn.set({ state: "in", serverId: started.serverId });
+  signIn.set({ state: "in", serverId: started.serverId, role: started.principal.role });
 }
 
-export async function enrol(token: string): Promise<void> {
-  const [key, challenge] = await Promise.all([generateKey(), newChallenge()]);
-  const proof = await prove("enrol", key, challenge);
+async function enrolAs(role: ConsoleRole, token: string): Promise<void> {
+  const [key, challenge] = await Promise.all([generateKey(), newChallenge(role)]);
+  const proof = await prove("enrol", role, key, challenge);
   const started = await callOpen(authApi.enrol, { body: { ...proof, token, name: browserName() } });
-  await saveKey(started.serverId, key);
+  await saveKey(started.serverId, { ...key, role });
   // Asks the browser not to evict the key when the disk is short; it may refuse.
   void navigator.storage.persist();
   begin(started);
+}
+
+/** A token doesn't show which role it is for, and the daemon's refusal of the wrong one doesn't use it up. */
+export async function enrol(token: string): Promise<void> {
+  try {
+    await enrolAs("operator", token);
+  } catch (error) {
+    if (!hasReason(error, "wrong_role")) throw error;
+    await enrolAs("approver", token);
+  }
+}
+
+/** What the daemon will let this browser do. It only spares requests and buttons: the daemon checks every call. */
+export function useRole(): Role | undefined {
+  const current = signIn.use();
+  return current.state === "in" ? current.role : undefined;
 }
 
 /** Signs in with this browser's key or, where it has none that works, enrols a new one with a link's token. */

@@ -2,6 +2,7 @@ import { operatorsApi } from "@clavion/types/internal/api/principals";
 import { type ReactNode, useState } from "react";
 import { call } from "../api/call.js";
 import { useStatus } from "../api/queries.js";
+import { NotifyButton } from "../approvals/NotifyButton.js";
 import { signOut } from "../session/session.js";
 import { applyTheme, savedTheme, THEMES, type Theme } from "../shell/theme.js";
 import { ConfirmButton } from "../ui/Dialog.js";
@@ -22,7 +23,7 @@ export function AboutSection(): ReactNode {
   }
   async function leave(): Promise<void> {
     // First at the daemon, so that a copy of this browser's profile is shut out too. The last operator is refused.
-    await call(operatorsApi.revoke, { params: { id: caller.id } });
+    await call(operatorsApi.signOut, {});
     await signOut();
   }
 
@@ -41,6 +42,9 @@ export function AboutSection(): ReactNode {
           >
             <Options choices={choicesOf(THEMES)} />
           </select>
+        </Setting>
+        <Setting name="Notifications" about="Of each new request, while a tab of the console is open.">
+          <NotifyButton />
         </Setting>
         <Setting name="Signed in as" about={<Name text={caller.name} />}>
           <ConfirmButton

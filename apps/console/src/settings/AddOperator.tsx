@@ -9,19 +9,21 @@ import { DialogActions } from "../ui/Dialog.js";
 import { choicesOf, Form, SelectField, TextField } from "../ui/Form.js";
 import { Notice } from "../ui/Notice.js";
 
-const ROLES = { operator: "Operator", approver: "Approver" };
+const ROLES = { operator: "Operator", approver: "Approver", bot: "Approver (a program)" };
 const POWERS = {
   operator: "May do everything that you can, in this console.",
-  approver: "A program, such as the Telegram bot, that may answer requests and freeze.",
+  approver: "A person who may answer requests and freeze, in this console, and nothing else.",
+  bot: "A program, such as the Telegram bot, that may answer requests and freeze.",
 };
 const HANDOVER = {
   operator: "Whoever opens this link first, within an hour, becomes an operator.",
-  approver: "Whoever holds this token can approve payments. Keep it away from agents.",
+  approver: "Whoever opens this link first, within an hour, can approve payments.",
+  bot: "Whoever holds this token can approve payments. Keep it away from agents.",
 };
 
 async function admit(role: keyof typeof ROLES, name: string): Promise<string> {
-  if (role === "operator") return signInLink((await call(operatorsApi.invite, { body: { role, name } })).token);
-  return (await call(operatorsApi.add, { body: { role, name } })).token ?? "";
+  if (role === "bot") return (await call(operatorsApi.add, { body: { role: "approver", name } })).token ?? "";
+  return signInLink((await call(operatorsApi.invite, { body: { role, name } })).token);
 }
 
 export function AddOperator({ close }: { close(): void }): ReactNode {
@@ -34,7 +36,7 @@ export function AddOperator({ close }: { close(): void }): ReactNode {
         <Notice tone="warning" title="Copy this now: it is shown once" alert>
           {HANDOVER[add.data.role]}
         </Notice>
-        <Snippet name={add.data.role === "operator" ? "link" : "token"} text={add.data.secret} />
+        <Snippet name={add.data.role === "bot" ? "token" : "link"} text={add.data.secret} />
         <div className="cluster end">
           <Button onClick={close}>Done</Button>
         </div>
@@ -46,7 +48,7 @@ export function AddOperator({ close }: { close(): void }): ReactNode {
       <TextField label="Name" required maxLength={64} value={name} onChange={setName} />
       <SelectField label="Role" hint={POWERS[role]} choices={choicesOf(ROLES)} value={role} onChange={setRole} />
       <DialogActions close={close} busy={add.isPending}>
-        {role === "operator" ? "Make a link" : "Make a token"}
+        {role === "bot" ? "Make a token" : "Make a link"}
       </DialogActions>
     </Form>
   );

@@ -4,7 +4,7 @@ import type { ReactNode } from "react";
 import { call } from "../api/call.js";
 import { useRead } from "../api/queries.js";
 import { ConfirmButton } from "../ui/Dialog.js";
-import { count, units } from "../ui/format.js";
+import { count, units, windowWords } from "../ui/format.js";
 import { Notice } from "../ui/Notice.js";
 import { Fact, Panel } from "../ui/Page.js";
 import { Loaded } from "../ui/States.js";
@@ -78,7 +78,10 @@ function PolicyFacts({ policy }: { policy: Policy }): ReactNode {
       {apart.map((chainId) => (
         <ChainCaps key={chainId} policy={policy} chainId={chainId} />
       ))}
-      <Fact name="Waiting requests">At most {count(policy.maxPendingApprovals)} for each client</Fact>
+      <Fact name="Waiting requests">
+        At most {count(policy.maxPendingApprovals)} for each client. An order waits {windowWords(policy.approvalWindow)}
+        , unless it says otherwise
+      </Fact>
     </dl>
   );
 }

@@ -1,6 +1,7 @@
 import { type ReactNode, useEffect } from "react";
 import { LinkContext, useLiveUpdates } from "../api/live.js";
 import { useStatus } from "../api/queries.js";
+import { useNotifications } from "../approvals/notifications.js";
 import { Doorway } from "../session/Doorway.js";
 import { SignInScreen } from "../session/SignInScreen.js";
 import { signIn } from "../session/session.js";
@@ -9,7 +10,7 @@ import { Toasts } from "../ui/Toasts.js";
 import { SetUpScreen } from "../vault/SetUpScreen.js";
 import { Banners } from "./Banners.js";
 import { Navigation } from "./Navigation.js";
-import { Screens } from "./Screens.js";
+import { ApproverScreens, Screens } from "./Screens.js";
 import { TopBar } from "./TopBar.js";
 import "./shell.css";
 
@@ -31,6 +32,7 @@ function Waiting({ problem, onRetry }: { problem: string; onRetry(): void }): Re
 
 function Console(): ReactNode {
   const link = useLiveUpdates();
+  useNotifications();
   const { data: status, error, refetch } = useStatus();
   if (!status) return error && <Waiting problem={error.message} onRetry={refetch} />;
   if (status.vault === "unbootstrapped") return <SetUpScreen />;
@@ -44,7 +46,7 @@ function Console(): ReactNode {
         <Navigation status={status} />
         <main id="content" tabIndex={-1}>
           <Banners status={status} />
-          <Screens />
+          {status.caller.role === "operator" ? <Screens /> : <ApproverScreens />}
         </main>
       </div>
       <Toasts />

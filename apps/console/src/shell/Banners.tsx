@@ -23,7 +23,12 @@ export function Banners({ status }: { status: Status }): ReactNode {
   return (
     <>
       {status.vault === "sealed" && (
-        <Notice tone="warning" icon={Lock} title="The vault is sealed" action={unseal}>
+        <Notice
+          tone="warning"
+          icon={Lock}
+          title="The vault is sealed"
+          action={status.caller.role === "operator" && unseal}
+        >
           Nothing can be approved, signed or changed until an operator gives the passphrase.
         </Notice>
       )}

@@ -15,20 +15,22 @@ const SECTIONS = [
   { href: "/skills", label: "Skills", icon: Puzzle },
   { href: "/settings", label: "Settings", icon: Settings },
 ];
+const FOR_APPROVERS = SECTIONS.filter(({ href }) => href === "/" || href === "/settings");
 
 export function Navigation({ status }: { status: Status }): ReactNode {
   const [path] = useLocation();
   const approvals = useRead(approvalsApi.pending, {}).data?.pending.length ?? 0;
   const pairings = useRead(pairingsApi.pending, {}).data?.pending.length ?? 0;
   const waiting = approvals + pairings;
-  const current = SECTIONS.find(({ href }) => href === `/${path.split("/")[1]}`);
+  const sections = status.caller.role === "operator" ? SECTIONS : FOR_APPROVERS;
+  const current = sections.find(({ href }) => href === `/${path.split("/")[1]}`);
   useEffect(() => {
     document.title = `${waiting > 0 ? `(${waiting}) ` : ""}${current ? `${current.label} · ` : ""}Clavion`;
   }, [waiting, current]);
 
   return (
     <nav className="navigation" aria-label="Sections">
-      {SECTIONS.map(({ href, label, icon: Icon }) => (
+      {sections.map(({ href, label, icon: Icon }) => (
         <Link key={href} href={href} aria-current={href === current?.href ? "page" : undefined}>
           <Icon />
           <span>{label}</span>
@@ -41,7 +43,7 @@ export function Navigation({ status }: { status: Status }): ReactNode {
         </Link>
       ))}
       <p className="signed-in muted small">
-        Signed in as
+        {status.caller.role === "operator" ? "Signed in as" : "Signed in as the approver"}
         <Name text={status.caller.name} />
       </p>
     </nav>

@@ -10,11 +10,12 @@ import { ClientsScreen } from "../clients/ClientsScreen.js";
 import { GrantScreen } from "../grants/GrantScreen.js";
 import { GrantsScreen } from "../grants/GrantsScreen.js";
 import { NewGrantScreen } from "../grants/NewGrantScreen.js";
+import { AboutSection } from "../settings/AboutSection.js";
 import { SettingsScreen } from "../settings/SettingsScreen.js";
 import { SkillScreen } from "../skills/SkillScreen.js";
 import { SkillsScreen } from "../skills/SkillsScreen.js";
 import { Button } from "../ui/Button.js";
-import { Missing } from "../ui/Page.js";
+import { Missing, PageHead } from "../ui/Page.js";
 import { Empty } from "../ui/States.js";
 import { WalletScreen } from "../wallets/WalletScreen.js";
 import { WalletsScreen } from "../wallets/WalletsScreen.js";
@@ -68,6 +69,28 @@ export function Screens(): ReactNode {
         <Route path="/settings/:section?">{({ section }) => <SettingsScreen section={section} />}</Route>
         <Route>
           <Missing icon={Compass} what="Page" back={{ href: "/", label: "Approvals" }} />
+        </Route>
+      </Switch>
+    </Boundary>
+  );
+}
+
+export function ApproverScreens(): ReactNode {
+  const [path] = useLocation();
+  return (
+    <Boundary key={path}>
+      <Switch>
+        <Route path="/" component={ApprovalsScreen} />
+        <Route path="/settings/:section?">
+          <PageHead title="Settings" />
+          <AboutSection />
+        </Route>
+        <Route>
+          <PageHead
+            title="For operators only"
+            about="As an approver you can answer requests and freeze payments."
+            back={{ href: "/", label: "Approvals" }}
+          />
         </Route>
       </Switch>
     </Boundary>

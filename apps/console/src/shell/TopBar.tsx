@@ -30,7 +30,7 @@ export function TopBar({ status }: { status: Status }): ReactNode {
       <span className="vault-state" role="status">
         <VaultState status={status} />
       </span>
-      <FreezeButton frozen={status.frozen} />
+      {(status.caller.role === "operator" || !status.frozen) && <FreezeButton frozen={status.frozen} />}
     </header>
   );
 }

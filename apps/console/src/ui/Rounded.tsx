@@ -1,4 +1,4 @@
-import { inertText, type Rounding, roundAmount, roundSentence } from "@clavion/types/internal";
+import { exactFigures, inertText, type Rounding, roundAmount, roundSentence } from "@clavion/types/internal";
 import type { ReactNode } from "react";
 import { grouped } from "./format.js";
 import { Prose } from "./Text.js";
@@ -16,6 +16,17 @@ export function Headline({ text }: { text: string }): ReactNode {
   return (
     <span title={shown === text ? undefined : inertText(text, 1000)}>
       <Prose text={shown} />
+    </span>
+  );
+}
+
+/** What a headline rounded, spelt out, since a phone has no hover. */
+export function ExactFigures({ text }: { text: string }): ReactNode {
+  const exact = exactFigures(text);
+  if (!exact) return null;
+  return (
+    <span className="muted small figure">
+      <Prose text={exact} />
     </span>
   );
 }

@@ -16,12 +16,6 @@ export function grouped(amount: string): string {
   return amount.replace(/^\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ","));
 }
 
-/** Whole units cut to four significant decimals, for fees and overviews. "…" marks that digits were left out. */
-export function brief(amount: string): string {
-  const kept = /^0\.0*\d{1,4}|^\d+\.\d{1,4}/.exec(amount)?.[0] ?? amount;
-  return grouped(kept) + (kept === amount ? "" : "…");
-}
-
 export function walletName(wallet: { label: string | null }): string {
   return wallet.label ?? "Unlabelled wallet";
 }

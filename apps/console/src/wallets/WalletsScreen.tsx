@@ -6,9 +6,10 @@ import { useRead } from "../api/queries.js";
 import { Badge, Tile } from "../ui/Badge.js";
 import { Copyable } from "../ui/Copy.js";
 import { DialogButton } from "../ui/Dialog.js";
-import { brief, walletName } from "../ui/format.js";
+import { walletName } from "../ui/format.js";
 import { PageHead } from "../ui/Page.js";
 import { matches, PagedRows, SearchBox, useSettled } from "../ui/Paging.js";
+import { Rounded } from "../ui/Rounded.js";
 import { Empty, Loaded, NoMatch } from "../ui/States.js";
 import { Name } from "../ui/Text.js";
 import { ImportForm } from "./ImportForm.js";
@@ -26,7 +27,13 @@ function Holdings({ wallet }: { wallet: string }): ReactNode {
   if (chains.length === 0) return <span className="muted">{data.chains.length > 0 ? "Empty" : "No chain set up"}</span>;
   return chains.map(({ chainId, chainName, held, error: unread }) => (
     <span key={chainId} className="figure">
-      {held.map(({ amount, symbol }) => `${brief(amount)}\u00a0${symbol}`).join(" · ")}{" "}
+      {held.map(({ asset, amount, symbol }, index) => (
+        <span key={asset}>
+          {index > 0 && " · "}
+          <Rounded amount={amount} direction="down" />
+          {`\u00a0${symbol}`}
+        </span>
+      ))}{" "}
       <Badge tone={unread ? "warning" : "neutral"}>{unread ? `${chainName} not read` : chainName}</Badge>
     </span>
   ));

@@ -1,5 +1,6 @@
-import { formatAmount, inertText } from "@clavion/types/internal";
+import { explorerLink, formatAmount, inertText } from "@clavion/types/internal";
 import { type OutboxEntry, outboxApi } from "@clavion/types/internal/api/outbox";
+import { statusApi } from "@clavion/types/internal/api/status";
 import { call } from "@clavion/types/internal/client";
 import { formatTime } from "../services/time.js";
 import { type Commands, type Outcome, printing } from "./command.js";
@@ -30,7 +31,8 @@ function listing(entries: readonly OutboxEntry[]): string {
   return [table(header, rows, "Nothing is in flight."), problems.join("\n")].filter(Boolean).join("\n\n");
 }
 
-function detail(entry: OutboxEntry): Outcome {
+function detail(entry: OutboxEntry, status: { dev: boolean }): Outcome {
+  const hash = entry.minedHash ?? entry.attempts.at(-1)?.hash;
   const rows = entry.attempts.map(({ kind, hash, maxFeePerGas, signedAt }) => [
     kind,
     hash,
@@ -40,6 +42,7 @@ function detail(entry: OutboxEntry): Outcome {
   const lines = [
     `Nonce ${entry.nonce} of ${entry.wallet} on chain ${entry.chainId}: ${entry.minedHash ? entry.state : statusOf(entry)}`,
     table(["KIND", "HASH", "MAX FEE PER GAS", "SIGNED"], rows, ""),
+    hash && explorerLink(entry.chainId, hash, status),
     entry.problem && inertText(entry.problem),
     entry.cancelling && "The payment can still be mined until its cancellation is.",
   ];
@@ -60,8 +63,10 @@ export const outboxCommands: Commands = (program) => {
     ["cancel", "replace a transaction by a zero transfer to its own wallet", outboxApi.cancel],
   ] as const;
   for (const [name, description, route] of actions) {
-    printing(outbox.command(name).description(description).argument("<ref>", REF), async (ref: string) =>
-      detail(await call(await operatorClient(), route, { params: { ref } })),
-    );
+    printing(outbox.command(name).description(description).argument("<ref>", REF), async (ref: string) => {
+      const operator = await operatorClient();
+      const status = await call(operator, statusApi.get);
+      return detail(await call(operator, route, { params: { ref } }), status);
+    });
   }
 };

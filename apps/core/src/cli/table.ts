@@ -16,3 +16,8 @@ export function table(header: readonly string[], rows: readonly (readonly string
     )
     .join("\n");
 }
+
+/** Says where the exact figures are, under a listing that has rounded some. */
+export function withRoundingNote(listing: string): string {
+  return /≈\d/.test(listing) ? `${listing}\n≈ marks a rounded figure. --json has the exact ones.` : listing;
+}

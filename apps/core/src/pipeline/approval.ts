@@ -10,6 +10,7 @@ import { IntegrityError } from "@clavion/store";
 import { ClavionError, coinOf } from "@clavion/types/internal";
 import type { Needs } from "../services/daemon.js";
 import { publish } from "../services/events/publish.js";
+import { answerBy } from "../services/intents/deadline.js";
 import { bindingOf, type IntentRecord } from "../services/intents/record.js";
 import { isDue } from "../services/intents/states.js";
 import { changed } from "../services/intents/storage.js";
@@ -82,7 +83,11 @@ export async function ask(
     tx,
     vault.rowKey,
     { intentRef: record.ref, clientId: record.client.id, binding: bindingOf(record), summary, maxFeeWei },
-    { now, maxPending: earlier ? Number.POSITIVE_INFINITY : judgement.policy.maxPendingApprovals },
+    {
+      now,
+      expiresAt: answerBy(record.intent, now),
+      maxPending: earlier ? Number.POSITIVE_INFINITY : judgement.policy.maxPendingApprovals,
+    },
   );
   await publish(tx, { type: "approval_requested", requestId, intentRef: record.ref });
   audit(locked, record, "approve_request_created", { requestId, description, reasons, expiresAt });

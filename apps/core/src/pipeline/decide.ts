@@ -12,6 +12,7 @@ import { approvalRequired } from "./denial.js";
 import { signerFor } from "./forms/index.js";
 import { type Judgement, judge } from "./judge.js";
 import { audit, type Locked } from "./locked.js";
+import { whyOvertaken } from "./overtaken.js";
 import { hasOwnId } from "./repeats.js";
 import { sign } from "./sign.js";
 import { summarise } from "./summary.js";
@@ -109,6 +110,11 @@ export async function decideExamined(
   audit(locked, record, "policy_evaluated", judgement.decision);
 
   const refusal = refusalOf(judgement, approval);
+  const overtaken = approval && whyOvertaken(record, judgement);
+  if (overtaken) {
+    const reasons = [overtaken, ...(refusal?.reasons ?? [])];
+    return deny(locked, record, { refusal: "policy_denied", ...refusal, reasons });
+  }
   if (refusal) return deny(locked, record, refusal);
 
   const signing = await signerFor(daemon, tx, { ...record, assessment, policy, now });

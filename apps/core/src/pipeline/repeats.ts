@@ -131,7 +131,9 @@ export async function findRecent(
   // Of equal payments the oldest is the one that a retry means. Of equal allowances only the newest can still stand.
   const take = outlayOf(intent.action).setsAllowance ? "newest" : "oldest";
   const since = now - REPEAT_WINDOW_MS;
-  const record = await recentWithKey(reader, { clientId: client.id, key, since, after, take });
+  // An agent whose order was answered hours later was not there to hear it, and may come back by ordering again.
+  const sinceIfLate = Math.min(since, now - (intent.waitMs ?? 0));
+  const record = await recentWithKey(reader, { clientId: client.id, key, since, sinceIfLate, after, take });
   return record && !(await isOvertaken(reader, record)) ? record : undefined;
 }
 

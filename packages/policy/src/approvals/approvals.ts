@@ -9,7 +9,7 @@ import {
 } from "@clavion/types/internal";
 import type { ApprovalRow, ApprovalTables } from "./tables.js";
 
-/** How long a request waits for a person, and then how long an approval waits to be used. */
+/** How long a request waits for a person unless it says otherwise, and then how long an approval waits to be used. */
 export const APPROVAL_LIFETIME_MS = 300_000;
 
 /** Only the open states confer anything, so only they carry a tag, and an approval can be closed while sealed. */
@@ -77,9 +77,9 @@ export async function requestApproval(
   tx: Tx,
   rowKey: RowKey,
   request: Pick<Approval, "intentRef" | "clientId" | "binding" | "summary" | "maxFeeWei">,
-  options: { now: number; maxPending: number },
+  options: { now: number; maxPending: number; expiresAt?: number },
 ): Promise<Approval> {
-  const { now, maxPending } = options;
+  const { now, maxPending, expiresAt = now + APPROVAL_LIFETIME_MS } = options;
   const db = tables<ApprovalTables>(tx);
   // The cap spans wallets, so the wallet's lock does not cover it.
   await tx.lock(`pending:${request.clientId}`);
@@ -102,7 +102,7 @@ export async function requestApproval(
     state: "pending",
     decidedBy: undefined,
     createdAt: now,
-    expiresAt: now + APPROVAL_LIFETIME_MS,
+    expiresAt,
   };
   await db.insertInto("approvals").values(toRow(rowKey, approval)).execute();
   return approval;

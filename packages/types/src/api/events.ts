@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { intentStateSchema } from "./intents.js";
 import { ANY_ROLE, route } from "./route.js";
+import { rotationNoticeSchema } from "./tls.js";
 
 /** Events say what changed; the routes give the present state. After a reconnection one may arrive twice. */
 export const eventSchema = z.discriminatedUnion("type", [
@@ -23,6 +24,7 @@ export const eventSchema = z.discriminatedUnion("type", [
   z.object({
     type: z.literal("changed"),
     topic: z.enum(["status", "wallets", "clients", "operators", "pairings", "grants", "policy", "tls", "skills"]),
+    rotation: rotationNoticeSchema.optional().describe("With the topic tls, when a rotation of the CA is announced"),
   }),
 ]);
 export type DaemonEvent = z.output<typeof eventSchema>;

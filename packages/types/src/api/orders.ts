@@ -5,6 +5,7 @@ import { summarySchema } from "../effects.js";
 import { lookupSchema, uuidSchema } from "../ids.js";
 import { policyDecisionSchema, txIntentSchema } from "../intent.js";
 import { recipientSchema } from "../recipient.js";
+import { waitSchema } from "../wait.js";
 import { intentViewSchema } from "./intents.js";
 import { route } from "./route.js";
 
@@ -21,6 +22,7 @@ const common = {
   note: z.string().max(4096).optional().describe("Shown to the person who is asked"),
   source: z.string().max(256).optional(),
   maxGasWei: uintSchema.optional().describe("The operator's fee caps apply with or without it"),
+  waitFor: waitSchema.optional().describe("How long it waits for a person; by default the policy's approvalWindow"),
   inAdditionTo: uuidSchema.optional().describe("The id of an identical earlier order, where a second one is meant"),
   idempotencyKey: lookupSchema
     .optional()

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { lookupSchema, ROLES } from "../ids.js";
 import { principalNameSchema, profileSchema, publicKeySchema } from "./auth.js";
-import { route } from "./route.js";
+import { DECIDERS, route } from "./route.js";
 
 const OPERATOR = ["operator"] as const;
 
@@ -131,6 +131,13 @@ export const operatorsApi = {
     summary: "Revoke an operator or an approver; 409 for the last operator",
     roles: OPERATOR,
     params: byIdOrName,
+    reply: z.object({ revoked: z.literal(true), id: z.string(), name: z.string() }),
+  }),
+  signOut: route({
+    method: "POST",
+    path: "/v1/operators/sign-out",
+    summary: "Revoke the caller's own credential, for good; 409 for the last operator",
+    roles: DECIDERS,
     reply: z.object({ revoked: z.literal(true), id: z.string(), name: z.string() }),
   }),
 };

@@ -18,6 +18,12 @@ const fingerprintSchema = z
 
 const authoritySchema = z.object({ fingerprint: fingerprintSchema, certificate: z.string().describe("PEM") });
 
+export const rotationNoticeSchema = z.object({
+  scheduledAt: z.number().describe("When the rotation was scheduled, in milliseconds"),
+  deadline: z.number().describe("Save the next CA before this. The switch comes then, or once everyone has saved it"),
+});
+export type RotationNotice = z.output<typeof rotationNoticeSchema>;
+
 const holderSchema = z.object({ id: z.string(), name: z.string(), role: z.enum(ROLES) });
 
 const tlsStatusSchema = z.object({
@@ -78,7 +84,11 @@ export const tlsApi = {
     path: "/v1/tls/authorities",
     summary: "The CAs that a client should trust",
     roles: ANY_ROLE,
-    reply: z.object({ current: authoritySchema, next: authoritySchema.optional() }),
+    reply: z.object({
+      current: authoritySchema,
+      next: authoritySchema.optional(),
+      rotation: rotationNoticeSchema.optional(),
+    }),
   }),
   acknowledge: route({
     method: "POST",

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { addressSchema } from "../address.js";
 import { lookupSchema, uuidSchema } from "../ids.js";
+import { waitSchema } from "../wait.js";
 
 /** A double holds any decimal number of this many digits exactly. */
 const EXACT_DIGITS = 15;
@@ -42,3 +43,9 @@ export const inAdditionTo = orderId
   .describe("Empty, also on a retry. Only if the user wants a second, identical transaction: the earlier one's id.");
 
 export const slippageBps = z.int().min(0).max(10_000).optional();
+
+export const waitFor = z
+  .string()
+  .pipe(waitSchema)
+  .optional()
+  .describe('Time to approve it, such as "8h". At most "7d".');

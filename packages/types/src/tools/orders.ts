@@ -7,7 +7,7 @@ import { priceImpactText } from "../effects.js";
 import { lookupSchema } from "../ids.js";
 import { recipientSchema } from "../recipient.js";
 import { inertText } from "../text.js";
-import { asset, inAdditionTo, note, orderId, place, slippageBps, wholeUnits } from "./arguments.js";
+import { asset, inAdditionTo, note, orderId, place, slippageBps, waitFor, wholeUnits } from "./arguments.js";
 import { allowanceAdvice, boundedLines, intentReportSchema, placeOrder, readIntent, reportIntent } from "./outcome.js";
 import { defineTool, refused } from "./tool.js";
 
@@ -32,6 +32,7 @@ export const payTool = defineTool({
     asset,
     ...place,
     note,
+    waitFor,
     inAdditionTo,
   },
   output: intentReportSchema,
@@ -50,6 +51,7 @@ export const tradeTool = defineTool({
     slippageBps: slippage,
     ...place,
     note,
+    waitFor,
     inAdditionTo,
   },
   output: intentReportSchema,
@@ -61,7 +63,7 @@ export const allowTool = defineTool({
   title: "Set an allowance",
   description: `Let a spender take up to an amount of a token, in whole units, in place of any earlier allowance. "0" revokes it. Allow no more than is needed. ${OUTCOMES}`,
   readOnly: false,
-  input: { spender, amount: wholeUnits, asset, ...place, note, inAdditionTo },
+  input: { spender, amount: wholeUnits, asset, ...place, note, waitFor, inAdditionTo },
   output: intentReportSchema,
   run: (args, call) => placeOrder(call, { type: "allow", ...args }),
 });

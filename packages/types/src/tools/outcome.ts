@@ -25,6 +25,7 @@ export const intentReportSchema = z.object({
   wallet: z.string(),
   chainId: z.int(),
   repeat: z.boolean().describe("This is an earlier, identical order: nothing new was submitted"),
+  expiresAt: z.string().optional().describe("While it waits for a person: when it lapses, in UTC"),
   txHash: z.string().optional(),
   paid: movedSchema.optional().describe("What really left the wallet, beside the fee"),
   received: movedSchema.optional().describe("What really reached the recipient, or the wallet from a swap"),
@@ -105,6 +106,8 @@ export function reportIntent(view: Placed): ToolResult<IntentReport> {
   const description = inertText(view.receipt?.description ?? view.description, 500);
   const reasons = boundedLines(view.reasons);
   const warnings = boundedLines(view.summary?.warnings ?? []);
+  const lapses = state === "awaiting_approval" ? view.expiresAt : undefined;
+  const expiresAt = lapses === undefined ? undefined : new Date(lapses).toISOString().replace(/\.\d+/, "");
   const data = {
     status,
     id,
@@ -115,6 +118,7 @@ export function reportIntent(view: Placed): ToolResult<IntentReport> {
     wallet,
     chainId,
     repeat,
+    expiresAt,
     txHash,
     paid: inWholeUnits(view.receipt?.paid),
     received: inWholeUnits(view.receipt?.received),
@@ -128,6 +132,7 @@ export function reportIntent(view: Placed): ToolResult<IntentReport> {
     ...reasons.map((reason) => `Reason: ${reason}`),
     ...warnings.map((warning) => `Warning: ${warning}`),
     ...(impact ? [`Price impact: ${impact}`] : []),
+    ...(expiresAt ? [`Waits until: ${expiresAt}`] : []),
     ...(txHash ? [`Transaction: ${txHash}`] : []),
     `Id: ${id}`,
   ];

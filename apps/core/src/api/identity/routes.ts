@@ -30,6 +30,7 @@ function serveOperators(daemon: Needs<"clock" | "store" | "vault">, api: Api): v
     operators: await listPrincipals(daemon.store, daemon.vault.rowKey, DECIDING_ROLES),
   }));
   api.serve(operatorsApi.revoke, ({ caller, params }) => revoke(daemon, caller, DECIDING_ROLES, params.id));
+  api.serve(operatorsApi.signOut, ({ caller }) => revoke(daemon, caller, DECIDING_ROLES, caller.id));
 }
 
 export const identity: Feature<"background" | "clock" | "config" | "events" | "store" | "vault"> = (daemon, api) => {

@@ -10,6 +10,7 @@ import {
   type Principal,
   parseAmountOf,
   type TokenFacts,
+  waitMs,
 } from "@clavion/types/internal";
 import type { Order } from "@clavion/types/internal/api/orders";
 import type { Needs } from "../../services/daemon.js";
@@ -18,8 +19,8 @@ import { assetNamed, chainIdFor, spenderNamed, walletFor } from "./names.js";
 import { ALL_BPS, DEFAULT_SLIPPAGE_BPS, draftSwap, type Routing, withQuote } from "./swaps.js";
 import { meansWholeBalance, withWholeBalance } from "./whole-balance.js";
 
-/** Time for a person to answer, and as long again for the transaction to be mined. */
-const LIFETIME_SECONDS = 600;
+/** Time for the transaction to be mined, where a person answers at the last moment. */
+const MINING_SECONDS = 300;
 const ISCL_SLIPPAGE_BPS = 100;
 /** A price that improves while a person decides makes the same bound look looser. That is no reason to refuse. */
 const IMPROVEMENT_BPS = 100;
@@ -101,6 +102,7 @@ export async function draftOrder(
   const chainId = chainIdFor(daemon, order);
   const action = order.type === "iscl" ? order.action : await actionOf(daemon.chains.get(chainId), order);
   const timestamp = Math.floor(daemon.clock() / 1000);
+  const wait = waitMs(order.waitFor ?? daemon.policy.current().approvalWindow);
   return {
     version: "1",
     id: crypto.randomUUID(),
@@ -110,10 +112,11 @@ export async function draftOrder(
     action,
     constraints: {
       maxGasWei: order.maxGasWei ?? String(MAX_UINT256),
-      deadline: timestamp + LIFETIME_SECONDS,
+      deadline: timestamp + wait / 1000 + MINING_SECONDS,
       maxSlippageBps: maxSlippageOf(order, action),
     },
     metadata: { source: order.source, note: order.note },
+    waitMs: wait,
     ...(order.type === "swap" ? { mayAddSteps: true } : {}),
   };
 }

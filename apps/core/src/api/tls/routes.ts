@@ -1,7 +1,7 @@
 import { ClavionError } from "@clavion/types/internal";
 import { type TlsStatus, tlsApi } from "@clavion/types/internal/api/tls";
 import type { Needs } from "../../services/daemon.js";
-import { acknowledgeAuthority, rotateAuthority } from "../../services/tls/authorities.js";
+import { acknowledgeAuthority, rotateAuthority, rotationNotice } from "../../services/tls/authorities.js";
 import type { Certificates } from "../../services/tls/certificates.js";
 import type { LocalEndpoint } from "../../services/tls/local-endpoint.js";
 import { publicPart, tlsStatus } from "../../services/tls/status.js";
@@ -33,7 +33,11 @@ export function serveTlsRoutes(
 
   api.serve(tlsApi.authorities, async () => {
     const { current, next } = inUse().served().authorities;
-    return { current: publicPart(current), next: next && publicPart(next) };
+    return {
+      current: publicPart(current),
+      next: next && publicPart(next),
+      rotation: next && rotationNotice(current, next.created_at),
+    };
   });
 
   api.serve(

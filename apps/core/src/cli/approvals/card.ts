@@ -1,10 +1,13 @@
 import {
   coinOf,
+  durationText,
+  exactFigures,
   formatAmount,
   inertText,
   meansUnlimited,
   messageRows,
   priceImpactText,
+  roundSentence,
   type Summary,
   signatureLifeText,
   wasSimulated,
@@ -49,13 +52,14 @@ function costRows(summary: Summary): CardRow[] {
 export function approvalCard(summary: Summary, secondsLeft: number): string {
   const { client, wallet, skill, note, purchase } = summary;
   const impact = priceImpactText(summary);
+  const exact = exactFigures(summary.expectedOutcome);
   const rows: CardRow[] = [
     ["Asked by", [skill ? `${client.name}, through the skill ${skill}` : client.name]],
     ["Agent's note", unverified(note, 300)],
     ["URL", unverified(unlinked(purchase?.url), 500)],
     ["Description", unverified(unlinked(purchase?.description), 300)],
     ...quotedRows(summary),
-    ["Action", [summary.expectedOutcome]],
+    ["Action", [roundSentence(summary.expectedOutcome), ...(exact ? [exact] : [])]],
     ["Steps", (summary.steps ?? []).map((step, index) => `${index + 1}. ${step}`)],
     ["From", [wallet.label ? `${wallet.address} (${wallet.label})` : wallet.address]],
     ["Chain", [`${summary.chainName} (${summary.chainId})`]],
@@ -70,7 +74,7 @@ export function approvalCard(summary: Summary, secondsLeft: number): string {
     ["Risk", [`${summary.riskScore} of 100`, ...summary.riskReasons]],
     ["Warnings", summary.warnings.filter((warning) => !summary.reasons.includes(warning))],
     ["Why you", summary.reasons],
-    ["Time left", [`${Math.max(0, Math.round(secondsLeft))} s`]],
+    ["Time left", [durationText(secondsLeft * 1000)]],
   ];
   return layOutCard(rows);
 }

@@ -1,10 +1,10 @@
-import { ClavionError, inertText } from "@clavion/types/internal";
+import { ClavionError, inertText, roundAmount } from "@clavion/types/internal";
 import { type GrantRequest, type GrantView, grantsApi, type MeterView } from "@clavion/types/internal/api/grants";
 import { call } from "@clavion/types/internal/client";
 import type { Command } from "commander";
 import { type Commands, printing } from "../command.js";
 import { operatorClient } from "../identity/sign-in.js";
-import { table } from "../table.js";
+import { table, withRoundingNote } from "../table.js";
 import type { GrantFlags } from "./flags.js";
 
 type AddOptions = GrantFlags & { file?: string; dryRun?: boolean; json?: boolean };
@@ -63,7 +63,9 @@ function usage({ used, limit, unit, window }: MeterView): string {
 }
 
 function rowOf({ id, status, client, wallet, chainName, actions, meters }: GrantView): string[] {
-  const used = meters.filter(({ kind }) => kind !== "fee").map(usage);
+  const used = meters
+    .filter(({ kind }) => kind !== "fee")
+    .map((meter) => usage({ ...meter, used: roundAmount(meter.used, "up"), limit: roundAmount(meter.limit, "up") }));
   return [
     id.slice(0, 8),
     status,
@@ -104,7 +106,7 @@ export const grantCommands: Commands = (program) => {
       const listing =
         full && spelt.length > 0
           ? spelt.join("\n\n")
-          : table(header, json.grants.map(rowOf), "No grants. Add one with `clavion grant add`.");
+          : withRoundingNote(table(header, json.grants.map(rowOf), "No grants. Add one with `clavion grant add`."));
       const alarms = json.damaged.map(
         ({ address }) =>
           `The records of ${address} were changed outside Clavion, and it can't pay. Restore a backup, or run: clavion grant reset --wallet ${address}`,

@@ -61,13 +61,14 @@ async function list(): Promise<Outcome> {
   const json = await call(await operatorClient(), clientsApi.list);
   const rows = json.clients.map((client) => [
     client.name,
+    client.version ?? "-",
     client.status,
     client.credential,
     String(client.walletCount),
     formatTime(client.registeredAt),
     client.id,
   ]);
-  const header = ["NAME", "STATUS", "CREDENTIAL", "WALLETS", "REGISTERED", "ID"];
+  const header = ["NAME", "VERSION", "STATUS", "CREDENTIAL", "WALLETS", "REGISTERED", "ID"];
   return { json, text: table(header, rows, "No clients yet. Add one with `clavion client add NAME`.") };
 }
 
@@ -83,6 +84,7 @@ async function show(id: string): Promise<Outcome> {
     Version: client.version,
     Description: client.description,
     Credential: client.fingerprint ? `key ${client.fingerprint}` : "bearer token",
+    "Public key": client.publicKey,
     Registered: formatTime(client.registeredAt),
   };
   const lines = Object.entries(facts).flatMap(([label, value]) =>

@@ -27,9 +27,18 @@ async function answerPairing(id: string, approved: boolean): Promise<Outcome> {
   return { json, text };
 }
 
-async function consoleLink(): Promise<Outcome> {
+async function approverLink(name: string, origin: string): Promise<Outcome> {
+  const body = { role: "approver" as const, name };
+  const { token, expiresAt } = await call(await operatorClient(), operatorsApi.invite, { body });
+  const url = origin + consolePath(token);
+  const text = `This link makes the browser that opens it the approver ${inertText(name)}, who can only answer requests and freeze. It works once, until ${formatTime(expiresAt)}:\n${url}`;
+  return { json: { url, expiresAt }, text };
+}
+
+async function consoleLink({ approver }: { approver?: string }): Promise<Outcome> {
   const config = readConfig();
   const endpoint = parseEndpoint(await daemonEndpoint(config));
+  if (approver !== undefined) return approverLink(approver, endpoint.url);
   const bootstrapToken = endpoint.bootstrapToken ?? (await readBootstrapFile(config.home));
   if (bootstrapToken && !hasKeyFile(config.home)) {
     const url = endpoint.url + consolePath(bootstrapToken);
@@ -50,5 +59,11 @@ export const identityCommands: Commands = (program) => {
   printing(pairing.command("approve <id>").description("admit a program"), (id: string) => answerPairing(id, true));
   printing(pairing.command("deny <id>").description("refuse a program"), (id: string) => answerPairing(id, false));
 
-  printing(program.command("console").description("print a one-time link that signs a browser in"), consoleLink);
+  printing(
+    program
+      .command("console")
+      .description("print a one-time link that signs a browser in")
+      .option("--approver <name>", "for someone who may only answer requests and freeze"),
+    consoleLink,
+  );
 };

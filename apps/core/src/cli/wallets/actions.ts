@@ -1,6 +1,6 @@
 import { resolveChainId } from "@clavion/chain";
 import type { KeySource } from "@clavion/signer";
-import { ClavionError, formatAmount, inertText } from "@clavion/types/internal";
+import { ClavionError, formatAmount, inertText, roundAmount } from "@clavion/types/internal";
 import { labelSchema, type WalletView, walletsApi } from "@clavion/types/internal/api/wallets";
 import { call } from "@clavion/types/internal/client";
 import { checkpointIfDue } from "../../services/audit/checkpoints.js";
@@ -8,7 +8,7 @@ import type { Needs } from "../../services/daemon.js";
 import { readBalances } from "../../services/wallets/balances.js";
 import { addWallet, labelWallet, walletNotFound } from "../../services/wallets/keys.js";
 import type { Outcome } from "../command.js";
-import { table } from "../table.js";
+import { table, withRoundingNote } from "../table.js";
 import { LOCAL_ACTOR, runningOrStopped, unsealed } from "../vault/running-or-stopped.js";
 import { envelopeFor, PATIENT } from "../vault/send-secret.js";
 
@@ -88,7 +88,7 @@ export async function balances(wallet: string, options: { chain?: string }): Pro
     balances.map(({ symbol, balance, decimals }) => [
       chainName,
       symbol,
-      formatAmount(BigInt(balance), decimals, { grouped: true }),
+      roundAmount(formatAmount(BigInt(balance), decimals), "down"),
     ]),
   );
   const errors = holdings.chains.flatMap(({ chainName, error }) =>
@@ -97,7 +97,7 @@ export async function balances(wallet: string, options: { chain?: string }): Pro
   const empty = errors.length > 0 ? "No balance could be read." : "No chain is set up: set ISCL_RPC_URL_<chainId>.";
   return {
     json: holdings,
-    text: [table(["CHAIN", "ASSET", "BALANCE"], rows, empty), ...errors].join("\n"),
+    text: [withRoundingNote(table(["CHAIN", "ASSET", "BALANCE"], rows, empty)), ...errors].join("\n"),
     failed: errors.length > 0,
   };
 }

@@ -5,6 +5,7 @@ import { type Assessment, allowanceIntent, buildTransaction, outlayOf } from "@c
 import type { Tx } from "@clavion/store";
 import type { Intent, TxRequest } from "@clavion/types/internal";
 import type { Needs } from "../../services/daemon.js";
+import { mineBy } from "../../services/intents/deadline.js";
 import { bindingOf, type IntentRecord } from "../../services/intents/record.js";
 import { type Running, savePlan, stepId } from "../../services/plans/rows.js";
 import type { Basis, Case, Signature } from "./form.js";
@@ -18,6 +19,8 @@ interface StepToSign {
   readonly policy: Policy;
   /** What is left of the plan's cap. */
   readonly maxFeeWei: bigint;
+  /** In Unix seconds, and the same for every step. */
+  readonly deadline: number;
 }
 
 /** Signs the step that `plan` is to sign next, charges its fee, and stores the plan as it then stands. */
@@ -25,7 +28,7 @@ export async function signStep(
   daemon: Needs<"outbox" | "vault">,
   tx: Tx,
   plan: Running,
-  { intent, call, cost, nonce, policy, maxFeeWei }: StepToSign,
+  { intent, call, cost, nonce, policy, maxFeeWei, deadline }: StepToSign,
 ): Promise<Signature> {
   const { rowKey } = daemon.vault;
   const { ref, grantId } = plan;
@@ -34,7 +37,6 @@ export async function signStep(
   const { asset, amount } = outlayOf(intent.action);
   const feeWei = worstCaseFeeWei(cost.fees, cost.gasLimit);
   await chargeFee(tx, rowKey, { policy, ref: id, chainId: call.chainId, wallet, grantId, feeWei });
-  const { deadline } = intent.constraints;
   const claim = { chainId: call.chainId, wallet, asset, amount: String(amount), nonce, deadline };
   await savePlan(tx, rowKey, { ...plan, signed: plan.signed + 1, claim });
   // Each step holds the plan's amount, so that other payments leave it in the wallet.
@@ -63,5 +65,6 @@ export function startPlan(
     signed: 0,
   };
   const call = buildTransaction(allowanceIntent(intent, allowances[0] ?? "")).txRequest;
-  return signStep(daemon, tx, plan, { intent, call, cost: assessment, nonce, policy, maxFeeWei });
+  const deadline = mineBy(intent, subject.now);
+  return signStep(daemon, tx, plan, { intent, call, cost: assessment, nonce, policy, maxFeeWei, deadline });
 }

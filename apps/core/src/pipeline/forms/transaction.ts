@@ -4,6 +4,7 @@ import { type Assessment, outlayOf } from "@clavion/preflight";
 import type { Tx } from "@clavion/store";
 import type { TxRequest } from "@clavion/types/internal";
 import type { Needs } from "../../services/daemon.js";
+import { mineBy } from "../../services/intents/deadline.js";
 import { EXACT_LIFETIME_SECONDS, type IntentRecord } from "../../services/intents/record.js";
 import type { Basis, Case, Signature } from "./form.js";
 
@@ -33,7 +34,8 @@ export function signTransaction(
   { ref, intent, pinned, assessment, now }: IntentRecord & Case<Assessment>,
   { nonce, approval }: Basis & { nonce: number },
 ): Promise<Signature> {
-  const { deadline, maxGasWei } = intent.constraints;
+  const { maxGasWei } = intent.constraints;
+  const deadline = mineBy(intent, now);
   const { asset, amount, setsAllowance } = outlayOf(intent.action);
   const exact = pinned?.exact === true;
   const delivery = {

@@ -26,6 +26,10 @@ function nextOf({ record, plan }: Standing): Submission {
 }
 
 /** The reasons to stop that need no word from the chain. */
+function deadlineOf({ plan, record }: Standing): number {
+  return (plan.claim ?? record.intent.constraints).deadline;
+}
+
 async function whyNotAllowed(
   daemon: Needs<PipelinePart>,
   tx: Tx,
@@ -35,7 +39,7 @@ async function whyNotAllowed(
   const { record } = standing;
   const { frozen, reason } = await readFreeze(tx, daemon.vault.rowKey);
   if (frozen) return `signing was frozen${reason ? ` (${reason})` : ""}`;
-  if (daemon.clock() > record.intent.constraints.deadline * 1000) return "its deadline has passed";
+  if (daemon.clock() > deadlineOf(standing) * 1000) return "its deadline has passed";
   const { decision, reasons } = decideOffline(policy, stakeOf(nextOf(standing).intent));
   if (decision === "deny") return `the policy no longer allows it (${reasons.join("; ")})`;
   return withdrawnRight(daemon, tx, record);
@@ -137,6 +141,7 @@ export async function signNextStep(daemon: Needs<PipelinePart>, before: Standing
       nonce: await daemon.outbox.nextNonce(tx, { ...lane, ...assessment.nonces }),
       policy,
       maxFeeWei: BigInt(plan.maxFeeWei) - feesPaid(transactions),
+      deadline: deadlineOf(standing),
     });
     const covering = { requestId: record.requestId, approvedBy: plan.approvedBy, grantId: plan.grantId };
     await auditPlan(daemon, tx, standing, "signature_created", {

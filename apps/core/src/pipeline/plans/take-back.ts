@@ -51,7 +51,7 @@ export async function takeBack(daemon: Needs<PipelinePart>, before: Standing): P
       const reason = assessment
         ? (assessment.simulation.revertReason ?? "Its fee is above the wallet's caps")
         : refusal;
-      if (reason === undefined || now < givesUpAt(intent)) return undefined;
+      if (reason === undefined || now < givesUpAt(record)) return undefined;
       await savePlan(tx, vault.rowKey, { ...plan, leftover: "abandoned" });
       await auditPlan(daemon, tx, standing, "allowance_left", { reason });
       return "abandoned";

@@ -1,6 +1,7 @@
 import { type AuditEntry, appendAudit } from "@clavion/audit";
 import { closeApproval } from "@clavion/policy/approvals";
 import { locks, type Tx } from "@clavion/store";
+import { durationText } from "@clavion/types/internal";
 import type { Needs } from "../daemon.js";
 import { publish } from "../events/publish.js";
 import type { IntentRecord } from "./record.js";
@@ -53,7 +54,7 @@ export function expire(tx: Tx, record: IntentRecord, now: number): Promise<Inten
   const reason =
     record.state === "approved"
       ? "It was not sent within 5 minutes of its approval"
-      : "Nobody answered within 5 minutes";
+      : `Nobody answered within ${durationText((record.expiresAt ?? now) - record.updatedAt)}`;
   return closeIntent(tx, record, { state: "expired", actor: "daemon", reason }, now);
 }
 

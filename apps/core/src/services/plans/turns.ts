@@ -3,6 +3,7 @@ import { findEntry } from "@clavion/chain";
 import { type Assessment, outlayOf, type StepRule } from "@clavion/preflight";
 import type { Reader } from "@clavion/store";
 import type { Intent } from "@clavion/types/internal";
+import { mineBy } from "../intents/deadline.js";
 import type { IntentRecord } from "../intents/record.js";
 import { hasOutcome, isSigned } from "../intents/states.js";
 import { touchingAllowance } from "../repeats/queries.js";
@@ -15,8 +16,8 @@ const FIRST_CALL_MS = 15_000;
 const GIVE_UP_MS = 3_600_000;
 
 /** Until then a plan tries to take its allowance back, and holds up the wallet's other swaps of that token. */
-export function givesUpAt({ constraints }: Intent): number {
-  return constraints.deadline * 1000 + GIVE_UP_MS;
+export function givesUpAt({ intent, updatedAt }: IntentRecord): number {
+  return mineBy(intent, updatedAt) * 1000 + GIVE_UP_MS;
 }
 
 export function isPlan({ built }: Pick<IntentRecord, "built">): boolean {
@@ -80,7 +81,7 @@ export async function wouldUndoAllowance(
 /** A plan whose rows were damaged never ends. It holds up others no longer than one that can't take its allowance back. */
 function isRunning(record: IntentRecord, now: number): boolean {
   const isUnderWay = record.state === "signed" || record.state === "broadcast";
-  return isPlan(record) && isUnderWay && now < givesUpAt(record.intent);
+  return isPlan(record) && isUnderWay && now < givesUpAt(record);
 }
 
 /** Whether another plan has yet to use, or to take back, the allowance that this intent would draw on; or is next. */

@@ -5,12 +5,15 @@ import { type Expression, type ExpressionBuilder, type SqlBool, sql } from "kyse
 import type { IntentRecord } from "../intents/record.js";
 import { fromRow, select } from "../intents/storage.js";
 import type { IntentTables } from "../intents/tables.js";
+import { REPEAT_WINDOW_MS } from "./rules.js";
 
 type Builder = ExpressionBuilder<IntentTables, "intents">;
 
 // Written so that no planner prefers the indexes of the client and of the id, which would walk a whole history.
 const CLIENT = sql`client_id || ''`;
 const POSITION = sql<number>`id + 0`;
+
+const ANSWERED_LATE = sql<SqlBool>`request_id is not null and updated_at - created_at > ${sql.lit(REPEAT_WINDOW_MS)}`;
 
 /** Two short ranges of the column's index, however often the key was used before. */
 function unfinishedOrSince(
@@ -43,6 +46,8 @@ interface Recent {
   readonly clientId: PrincipalId;
   readonly key: string;
   readonly since: number;
+  /** No later than `since`, and in its place for an order whose person took longer than the usual window. */
+  readonly sinceIfLate: number;
   /** The id or ref of an intent with this key. Any other value is passed over. */
   readonly after: string | undefined;
   readonly take: "oldest" | "newest";
@@ -57,14 +62,15 @@ async function positionOf(reader: Reader, { clientId, key }: Recent, idOrRef: st
 
 /** One that was confirmed or declined after `since`, or that is not final: until then, a reorg can still make it pay. */
 export async function recentWithKey(reader: Reader, recent: Recent): Promise<IntentRecord | undefined> {
-  const { clientId, key, since, after, take } = recent;
+  const { clientId, key, since, sinceIfLate, after, take } = recent;
   const row = await select(reader)
-    .where((eb) => unfinishedOrSince(eb, "repeat_key", key, since))
+    .where((eb) => unfinishedOrSince(eb, "repeat_key", key, sinceIfLate))
     .where(CLIENT, "=", clientId)
     .where(POSITION, ">", after === undefined ? 0 : await positionOf(reader, recent, after.toLowerCase()))
     .where((eb) =>
       eb.or([
         eb.and([eb("state", "in", ["confirmed", "declined"]), eb("updated_at", ">", since)]),
+        eb.and([eb("state", "in", ["confirmed", "declined"]), eb("updated_at", ">", sinceIfLate), ANSWERED_LATE]),
         eb.and([eb("state", "!=", "confirmed"), eb("final", "=", 0)]),
       ]),
     )

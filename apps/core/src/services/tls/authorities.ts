@@ -3,7 +3,7 @@ import { appendAudit } from "@clavion/audit";
 import { listPrincipals } from "@clavion/registry";
 import { type Reader, type Tx, tables } from "@clavion/store";
 import { ClavionError, type Principal, ROLES } from "@clavion/types/internal";
-import type { TlsStatus } from "@clavion/types/internal/api/tls";
+import type { RotationNotice, TlsStatus } from "@clavion/types/internal/api/tls";
 import { certificateFingerprint } from "@clavion/types/internal/client";
 import type { Needs } from "../daemon.js";
 import { publish } from "../events/publish.js";
@@ -44,9 +44,19 @@ function change(
   });
 }
 
-async function record(tx: Tx, event: string, actor: Actor, data: object, at: number): Promise<void> {
+export function rotationNotice(current: AuthorityRow, scheduledAt: number): RotationNotice {
+  return { scheduledAt, deadline: Math.min(scheduledAt + ROTATION_WAIT_MS, current.expires_at) };
+}
+
+async function record(
+  tx: Tx,
+  event: string,
+  actor: Actor,
+  data: Record<string, unknown> & { rotation?: RotationNotice | undefined },
+  at: number,
+): Promise<void> {
   await appendAudit(tx, { chain: "admin", event, actor, data, at });
-  await publish(tx, { type: "changed", topic: "tls" });
+  await publish(tx, { type: "changed", topic: "tls", rotation: data.rotation });
 }
 
 async function insertAcknowledgement(tx: Tx, fingerprint: string, principal: Principal, at: number): Promise<boolean> {
@@ -86,7 +96,8 @@ async function addAuthority(
       .execute();
     // The operator who asks is handed the new connection string in the reply.
     if (actor !== "daemon") await insertAcknowledgement(tx, fingerprint, actor, now);
-    await record(tx, predecessor ? "tls_rotation_announced" : "tls_authority_created", actor, { fingerprint }, now);
+    const data = { fingerprint, rotation: predecessor && rotationNotice(predecessor, now) };
+    await record(tx, predecessor ? "tls_rotation_announced" : "tls_authority_created", actor, data, now);
   });
 }
 
@@ -103,7 +114,7 @@ export async function readRotation(
     .where("fingerprint", "=", fingerprint)
     .execute();
   const times = new Map(rows.map((row) => [row.principal_id, row.at]));
-  const switchesAt = Math.min(announcedAt + ROTATION_WAIT_MS, current.expires_at);
+  const switchesAt = rotationNotice(current, announcedAt).deadline;
   const rotation: Rotation = { fingerprint, announcedAt, switchesAt, acknowledged: [], waitingFor: [] };
   for (const { id, name, role, status } of await listPrincipals(reader, daemon.vault.rowKey, ROLES)) {
     const at = times.get(id);
