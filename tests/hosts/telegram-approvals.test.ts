@@ -27,7 +27,13 @@ test("any agent's request becomes a card in every chat, and a press pays it and 
   const asShown = structuredClone(cards[1]);
   expect(await api.press(OWNER, cards[0], "Approve")).toEqual({ text: "Approved", alert: false });
   for (const message of cards) {
-    await until(() => message.text).toMatch(/^✅ Confirmed\n.*\nApproved by Owner \(@owner\)\nTransaction: 0x\w{64}$/s);
+    await until(() => message.text).toMatch(
+      /^✅ Confirmed\n.*\nApproved by Owner \(@owner\)\nTransaction: 0x\w{64}\nView on basescan.org$/s,
+    );
+    expect(message.entities.at(-1)).toMatchObject({
+      type: "text_link",
+      url: `https://basescan.org/tx/${/0x\w{64}/.exec(message.text)[0]}`,
+    });
     expect(buttonsOf(message)).toEqual([]);
   }
   const [granted] = await auditOf(world, "approval_granted");

@@ -3,13 +3,13 @@ import { requestCard } from "./cards.js";
 
 const ADDRESS = `0x${"12".repeat(20)}`;
 
-function cardWith(warnings) {
+function cardWith(warnings, { amount = "1", expiresAt = 300_000 } = {}) {
   const summary = {
-    ...{ expectedOutcome: `Send 1 ETH to ${ADDRESS}`, chainName: "Base", warnings, reasons: [] },
+    ...{ expectedOutcome: `Send ${amount} ETH to ${ADDRESS}`, chainName: "Base", warnings, reasons: [] },
     ...{ client: { name: "agent" }, wallet: { address: ADDRESS }, balanceDiffs: [], allowanceChanges: [] },
     ...{ gasEstimateEth: "0.1", maxFeeEth: "0.2", riskScore: 0, riskReasons: [], simulation: "eth_call" },
   };
-  const { text, options } = requestCard({ requestId: "r", summary, createdAt: 0, expiresAt: 300_000 });
+  const { text, options } = requestCard({ requestId: "r", summary, createdAt: 0, expiresAt });
   return { text, ...options, buttons: options.reply_markup.inline_keyboard.flat().map((it) => it.callback_data) };
 }
 
@@ -28,4 +28,10 @@ test.each([
   expect(entities.length).toBeLessThanOrEqual(100);
   expect(text).toMatch(/The console shows all of it\.$/);
   expect(buttons).toEqual(["deny:r"]);
+});
+
+test("a long amount is rounded up over its exact figure, and a late expiry has its date", () => {
+  const { text } = cardWith([], { amount: "0.039764202271931678", expiresAt: 36 * 3_600_000 });
+  expect(text).toContain(`Send ≈0.0397643 ETH to ${ADDRESS} on Base\nExactly 0.039764202271931678 ETH\n`);
+  expect(text).toContain("Expires: 1 day 12 hours after it was asked, at 12:00 UTC on 1970-01-02");
 });

@@ -25,11 +25,11 @@ function nextOf({ record, plan }: Standing): Submission {
   return { client, intent, built: built.txRequest && mainOf(built) };
 }
 
-/** The reasons to stop that need no word from the chain. */
 function deadlineOf({ plan, record }: Standing): number {
   return (plan.claim ?? record.intent.constraints).deadline;
 }
 
+/** The reasons to stop that need no word from the chain. */
 async function whyNotAllowed(
   daemon: Needs<PipelinePart>,
   tx: Tx,
