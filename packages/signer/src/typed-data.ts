@@ -1,12 +1,10 @@
 // EIP-712. Digests are made inside this package, so that no caller can have a bare hash signed.
-import type { Hex, MessageDomain } from "@clavion/types/internal";
+import { type Hex, type MessageDomain, remembering } from "@clavion/types/internal";
 import { keccak_256 } from "@noble/hashes/sha3.js";
 import { bytesToHex, concatBytes, hexToBytes, utf8ToBytes } from "@noble/hashes/utils.js";
 import { signDigest } from "./ecdsa.js";
 
-function hashText(text: string): Uint8Array {
-  return keccak_256(utf8ToBytes(text));
-}
+const hashText = remembering((text): Uint8Array => keccak_256(utf8ToBytes(text)));
 
 export function word(value: string | number): Uint8Array {
   const integer = BigInt(value);

@@ -1,11 +1,11 @@
 import { createHmac, timingSafeEqual } from "node:crypto";
 import { IntegrityError, type RowKey, type Store } from "@clavion/store";
-import type { Clock } from "@clavion/types/internal";
+import { type Clock, remembering } from "@clavion/types/internal";
 import { ed25519 } from "@noble/curves/ed25519.js";
 import { bytesToHex } from "@noble/hashes/utils.js";
 import { decrypt, encrypt } from "./cipher.js";
 import { createExchanges, type Exchanges } from "./exchanges.js";
-import { subkey } from "./keyring.js";
+import { type Keyring, subkey } from "./keyring.js";
 import { createLifecycle, type Lifecycle, VAULT_CHANNEL } from "./lifecycle.js";
 import type { KdfCost } from "./passphrase.js";
 import { createVaultSession, readVaultRow, type VaultSession, type VaultState } from "./vault-session.js";
@@ -28,10 +28,17 @@ export interface Vault extends Lifecycle, Wallets {
 }
 
 function createRowKey(session: VaultSession): RowKey {
-  const tag: RowKey["tag"] = (table, fields) =>
-    createHmac("sha256", subkey(session.keyring(), "rows"))
-      .update(JSON.stringify([table, ...fields]))
-      .digest("base64url");
+  // A row is mostly verified as it was tagged a moment ago. What is remembered goes with its keyring.
+  const taggers = new WeakMap<Keyring, (text: string) => string>();
+  const tag: RowKey["tag"] = (table, fields) => {
+    const keyring = session.keyring();
+    let tagOf = taggers.get(keyring);
+    if (!tagOf) {
+      tagOf = remembering((text) => createHmac("sha256", subkey(keyring, "rows")).update(text).digest("base64url"));
+      taggers.set(keyring, tagOf);
+    }
+    return tagOf(JSON.stringify([table, ...fields]));
+  };
   return {
     available: () => session.held() !== undefined,
     tag,

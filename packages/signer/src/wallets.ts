@@ -131,6 +131,8 @@ export function createWallets(
 
     async listWallets(reader, only) {
       if (only?.length === 0) return [];
+      // Most clients have one wallet, and each of their orders asks for it.
+      if (only?.length === 1) return (await walletWith(reader, { id: only[0] as WalletId })).map(authenticated);
       const all = tables<Tables>(reader).selectFrom("wallets").select(["id", "address", "label", "tag"]);
       const query = only ? all.where("id", "in", only) : all;
       return (await query.orderBy("created_at").orderBy("address").execute()).map(authenticated);

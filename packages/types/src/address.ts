@@ -1,6 +1,7 @@
 import { keccak_256 } from "@noble/hashes/sha3.js";
 import { bytesToHex, utf8ToBytes } from "@noble/hashes/utils.js";
 import * as z from "zod";
+import { remembering } from "./remembering.js";
 
 export type Hex = `0x${string}`;
 
@@ -9,22 +10,16 @@ export type Address = Hex & { readonly __brand: "Address" };
 
 const SHAPE = /^0x[0-9a-fA-F]{40}$/;
 
-/** A payment names the same few addresses many times over, and keccak in JavaScript is slow. */
-const recent = new Map<string, Address>();
-const MAX_RECENT = 1000;
-
-function checksummed(text: string): Address {
-  const digits = text.slice(2).toLowerCase();
-  const known = recent.get(digits);
-  if (known) return known;
+const withChecksum = remembering((digits): Address => {
   const hash = bytesToHex(keccak_256(utf8ToBytes(digits)));
   const cased = digits.replace(/[a-f]/g, (letter, at: number) =>
     hash.charAt(at) >= "8" ? letter.toUpperCase() : letter,
   );
-  if (recent.size >= MAX_RECENT) recent.clear();
-  const address = `0x${cased}` as Address;
-  recent.set(digits, address);
-  return address;
+  return `0x${cased}` as Address;
+});
+
+function checksummed(text: string): Address {
+  return withChecksum(text.slice(2).toLowerCase());
 }
 
 function checksumHolds(text: string): boolean {

@@ -15,10 +15,12 @@ export function canonicalJson(value: unknown): string {
   if (Object.prototype.toString.call(value) !== "[object Object]") {
     throw new TypeError(`JSON has no form for this ${typeof value}`);
   }
-  const members = Object.entries(value as object)
-    .filter(([, member]) => member !== undefined)
-    .sort(([left], [right]) => (left < right ? -1 : 1))
-    .map(([key, member]) => `${JSON.stringify(key)}:${canonicalJson(member)}`);
+  const members: string[] = [];
+  // The default order is by UTF-16 code units, as the RFC has it.
+  for (const key of Object.keys(value as object).sort()) {
+    const member = (value as Record<string, unknown>)[key];
+    if (member !== undefined) members.push(`${JSON.stringify(key)}:${canonicalJson(member)}`);
+  }
   return `{${members.join(",")}}`;
 }
 

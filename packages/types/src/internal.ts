@@ -20,6 +20,7 @@ export * from "./messages.js";
 export * from "./outlay.js";
 export * from "./purchase.js";
 export * from "./recipient.js";
+export { remembering } from "./remembering.js";
 export * from "./rounding.js";
 export * from "./sign-in.js";
 export * from "./swaps.js";

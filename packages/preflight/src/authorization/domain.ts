@@ -1,14 +1,22 @@
 import { type Chain, tokenDomainClaims } from "@clavion/chain";
-import { type AuthorizationTerms, inertText, type MessageDomain, type TokenDomain } from "@clavion/types/internal";
+import {
+  type AuthorizationTerms,
+  inertText,
+  type MessageDomain,
+  remembering,
+  type TokenDomain,
+} from "@clavion/types/internal";
 import * as Hash from "ox/Hash";
 import * as Hex from "ox/Hex";
 
 const DOMAIN_TYPE = "EIP712Domain(string name,string version,uint256 chainId,address verifyingContract)";
 
+const hashText = remembering((text): Hex.Hex => Hash.keccak256(Hex.fromString(text)));
+
 export function separatorOf({ name, version, chainId, verifyingContract }: MessageDomain): bigint {
   const texts =
     version === undefined ? [DOMAIN_TYPE.replace("string version,", ""), name] : [DOMAIN_TYPE, name, version];
-  const hashes = texts.map((text) => Hash.keccak256(Hex.fromString(text)));
+  const hashes = texts.map(hashText);
   const place = [Hex.fromNumber(chainId, { size: 32 }), Hex.padLeft(verifyingContract, 32)];
   return BigInt(Hash.keccak256(Hex.concat(...hashes, ...place)));
 }
