@@ -1,6 +1,6 @@
 import { formatAmount, type IntentState, type IntentView, type PendingApproval, type Summary } from "@clavion/types";
 import {
-  coinOf,
+  feeText,
   durationText,
   exactFigures,
   inertText,
@@ -10,6 +10,7 @@ import {
   roundSentence,
   signatureLifeText,
   wasSimulated,
+  worthText,
 } from "@clavion/types/internal";
 import type { IntentReport, ToolResult } from "@clavion/types/tools";
 import { bold, type Composed, code, compose, type Line, link, prose } from "./message.js";
@@ -95,10 +96,7 @@ export function explorerLines(url: string | undefined): Line[] {
 function costRows(summary: Summary): Line[] {
   const { purchase, asset, message } = summary;
   if (message) return messageRows(message).facts.map(([name, text]) => row(name, text));
-  if (!purchase) {
-    const coin = coinOf(summary.chainId).symbol;
-    return [row("Fee", `about ${summary.gasEstimateEth} ${coin}, at most ${summary.maxFeeEth} ${coin}`)];
-  }
+  if (!purchase) return [row("Fee", feeText(summary))];
   return [
     row("Amount (checked)", `${units(summary.amount, asset.decimals)} ${asset.symbol}`),
     row("Token (checked)", asset.asset),
@@ -117,9 +115,11 @@ export function requestCard({ requestId, summary, createdAt, expiresAt }: Pendin
   const { wallet, note, purchase, riskScore, riskReasons } = summary;
   const impact = priceImpactText(summary);
   const quoted = summary.message ? messageRows(summary.message).quoted : [];
+  const worth = worthText(summary);
   const card = compose([
     [bold("🔔 Approval needed")],
     ...headlines(summary.expectedOutcome, summary.chainName),
+    ...(worth ? [row("Worth", worth)] : []),
     ...summary.warnings.flatMap((warning): Line[] => [[], ["⚠️ ", ...prose(inertText(warning))]]),
     [],
     askerOf(summary),

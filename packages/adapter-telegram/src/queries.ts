@@ -1,5 +1,5 @@
 import type { ISCLClient } from "@clavion/types/client";
-import { coinOf, inertText, roundAmount } from "@clavion/types/internal";
+import { coinOf, inertText, roundAmount, withWorth } from "@clavion/types/internal";
 import { onlySignsIn } from "@clavion/types/internal/api/grants";
 import { intentsApi } from "@clavion/types/internal/api/intents";
 import { statusApi } from "@clavion/types/internal/api/status";
@@ -28,9 +28,23 @@ function unknownToken(token: string, chainId: number): string {
   return `Unknown token "${inertText(token, 40)}". Give its address.`;
 }
 
-function budgetTitle({ symbol, actions }: { symbol: string; actions: string[] }): string {
-  if (!actions.includes("x402")) return `${symbol} budget left:`;
-  return `${symbol} budget left, ${actions.length === 1 ? "for API calls only" : "API calls included"}:`;
+function budgetTitle({ symbol, actions, covers = [] }: Budget): string {
+  const title = `${symbol} budget left${covers.length > 1 ? ` on ${covers.length} chains together` : ""}`;
+  if (!actions.includes("x402")) return `${title}:`;
+  return `${title}, ${actions.length === 1 ? "for API calls only" : "API calls included"}:`;
+}
+
+interface Budget {
+  chainId: number;
+  symbol: string;
+  actions: string[];
+  covers?: { chainId: number; assets: { symbol: string }[] }[] | undefined;
+}
+
+/** What a budget may be spent in on a chain. */
+function spentOn(budget: Budget, chainId: number): { symbol: string }[] {
+  if (budget.covers) return budget.covers.find((on) => on.chainId === chainId)?.assets ?? [];
+  return budget.chainId === chainId ? [budget] : [];
 }
 
 /** `token` is empty for everything, else a symbol or an address. */
@@ -49,11 +63,11 @@ export async function balanceLines(client: ISCLClient, { defaults }: Settings, t
       }
       const shown = balances.filter(token ? wanted : ({ asset, amount }) => asset === "ETH" || amount !== "0");
       const figure = (amount: string): string => (token ? grouped(amount) : roundAmount(amount, "down"));
-      lines.push(...shown.map(({ amount, symbol }) => prose(`${figure(amount)} ${symbol}`)));
+      lines.push(...shown.map(({ amount, symbol, usd }) => prose(withWorth(`${figure(amount)} ${symbol}`, usd, "down"))));
       if (error) lines.push(["⚠️ ", ...prose(error)]);
       else if (shown.length === 0) lines.push(prose(unknownToken(token, chainId)));
       for (const budget of budgets.filter(
-        (it) => it.chainId === chainId && !onlySignsIn(it) && (!token || wanted(it)),
+        (it) => !onlySignsIn(it) && spentOn(it, chainId).some((asset) => !token || wanted(asset)),
       )) {
         lines.push(
           [],

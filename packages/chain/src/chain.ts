@@ -1,4 +1,5 @@
 import type { ChainFacts } from "./chain-facts.js";
+import type { Feeds } from "./prices/feeds.js";
 import type { EndpointHealth } from "./rpc/endpoint.js";
 import type { Examined } from "./rpc/examination.js";
 import type { Meter } from "./rpc/http.js";
@@ -13,6 +14,7 @@ export interface Rpc {
 }
 
 export interface Chain extends Rpc, ChainFacts {
+  readonly feeds: Feeds;
   /** Each URL alone, for what one provider must not be trusted with. One that is down fails at once. */
   readonly providers: readonly Rpc[];
   /** A client's own call, whose reply may be of any size. It shares no batch with Clavion's calls. */

@@ -3,6 +3,7 @@ import { proxyFor } from "@clavion/types/internal/client";
 import { readBlockNumber } from "./account.js";
 import type { Chain, Rpc } from "./chain.js";
 import { chainFacts } from "./chain-facts.js";
+import { builtInFeeds, type Feeds } from "./prices/feeds.js";
 import { createEndpoint } from "./rpc/endpoint.js";
 import { examineInTurn } from "./rpc/examination.js";
 import { noAnswer, requestWithFailover } from "./rpc/failover.js";
@@ -21,6 +22,8 @@ export interface ChainsOptions {
   readonly urls: ReadonlyMap<number, readonly string[]>;
   /** Confirmation depths in place of the built-in ones. */
   readonly confirmations?: ReadonlyMap<number, number>;
+  /** Price feeds in place of the built-in ones. */
+  readonly feeds?: ReadonlyMap<number, Feeds>;
   /** For one attempt at one URL. */
   readonly timeoutMs?: number;
   /** The calls that one client's reads may take of a URL, in place of the share that is learnt from its throttling. */
@@ -64,6 +67,7 @@ function connect(chainId: number, urls: readonly string[], options: ChainsOption
     ...facts,
     ...through(endpoints),
     confirmations: options.confirmations?.get(chainId) ?? facts.confirmations,
+    feeds: options.feeds?.get(chainId) ?? builtInFeeds(chainId),
     providers,
     passOn: (method, params, meter) => requestWithFailover({ chainId, endpoints }, method, params, meter),
     examine: (clientId, look) => examineInTurn({ chainId, endpoints }, clientId, look),

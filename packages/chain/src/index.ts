@@ -17,6 +17,9 @@ export { type Entry, findEntry, getEntry, isAbandoned, isFinal, isSettled, lates
 export { createOutbox, type Outbox, type Payment } from "./outbox/outbox.js";
 export { entriesAt, entryOfHash, findSigned, highestRow, openEntries, promised } from "./outbox/queries.js";
 export { migrations } from "./outbox/tables.js";
+export { builtInFeeds, type Feed, type Feeds, feedOf } from "./prices/feeds.js";
+export { pricingOf } from "./prices/pricing.js";
+export { type Rounds, readRounds, viewRounds } from "./prices/rounds.js";
 export { parseReceipt, type Receipt, readReceipt } from "./receipt.js";
 export { onBehalfOf } from "./rpc/errand.js";
 export { isRefusal, isThrottle, RpcNodeError, RpcTransportError } from "./rpc/errors.js";

@@ -21,8 +21,8 @@ export interface Surcharges {
 /** A way to ask contracts on the state that a transaction is priced for. */
 export interface Views {
   hasCode(account: Address): Promise<boolean>;
-  /** The word that a view function returns, if it returns one. */
-  call(target: Address, data: Hex): Promise<bigint | undefined>;
+  /** The first word that a view function returns, or the one at the place `word`, if there is one. */
+  call(target: Address, data: Hex, word?: number): Promise<bigint | undefined>;
 }
 
 const NONE: Surcharges = { l1FeeWei: 0n, operatorFee: { fixedWei: 0n, perMillionGasWei: 0n } };

@@ -4,3 +4,4 @@ type Code = { creation: `0x${string}`; runtime: `0x${string}` };
 export const Token: Code;
 export const Market: Code;
 export const GasPriceOracle: Code;
+export const PriceFeed: Code;

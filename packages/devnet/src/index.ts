@@ -4,6 +4,7 @@ import { toHex } from "viem";
 import { GasPriceOracle } from "#contracts";
 import { addressesOn, GAS_PRICE_ORACLE } from "./addresses.js";
 import { startAnvil } from "./anvil.js";
+import { placeFeed } from "./feeds.js";
 import { type Furnished, furnish } from "./furnish.js";
 import { connect, type Rpc, writeSlot } from "./node.js";
 import { requireParts } from "./parts.js";
@@ -47,6 +48,8 @@ export interface Devnet {
   setAllowance(token: string, owner: string, spender: string, baseUnits: bigint): Promise<void>;
   /** Makes the OP Stack's GasPriceOracle quote these flat fees, in wei. anvil does not charge them. */
   setL1Fee(l1Fee: bigint, operatorFee?: bigint): Promise<void>;
+  /** Puts a stand-in for a Chainlink feed at an address. `time` is in seconds. */
+  placeFeed(address: string, round: { answer: bigint; time: number }): Promise<void>;
   stop(): Promise<void>;
 }
 
@@ -95,6 +98,7 @@ export async function startDevnet({ chainId = 8453, port = 0, blockTime }: Devne
     mint: ledger.addBalance,
     allowanceOf: ledger.allowanceOf,
     setAllowance: ledger.setAllowance,
+    placeFeed: (address, round) => placeFeed(rpc, address, round),
     async setL1Fee(l1Fee, operatorFee = 0n): Promise<void> {
       await rpc("anvil_setCode", [GAS_PRICE_ORACLE, GasPriceOracle.runtime]);
       await writeSlot(rpc, GAS_PRICE_ORACLE, "0x0", l1Fee);

@@ -15,7 +15,8 @@ export { DEFAULT_POLICY, readGrantFile, readPolicyFile, readPolicyProposal } fro
 export { initialise } from "./first-use.js";
 export { freeze, holdFreeze, readFreeze, unfreeze } from "./freeze.js";
 export { describeGrant, policyConflicts } from "./grants/describe.js";
-export { type Grant, grantStatus } from "./grants/grant.js";
+export { resolveDollarTerms, termsByAsset } from "./grants/dollar-terms.js";
+export { type Grant, grantStatus, hasLapsed, scopesOf } from "./grants/grant.js";
 export {
   createGrant,
   findGrant,
@@ -24,6 +25,6 @@ export {
   revokeGrant,
   spendingOverTime,
 } from "./grants/grants.js";
-export { type GrantTerms, resolveTerms } from "./grants/terms.js";
+export { type Coverage, type GrantTerms, resolveTerms } from "./grants/terms.js";
 export { migrations } from "./tables.js";
 export { damaged } from "./tags.js";

@@ -42,6 +42,8 @@ export interface SpendRow extends TallyColumns {
   fee_account?: string | null;
   /** 1 for a signature that is no transaction. It counts in its grant's rate, and not in its wallet's. */
   is_authorization?: number | null;
+  /** Under a grant in dollars: the `Price` at which `amount` was counted, in millionths of a dollar. */
+  usd_price?: string | null;
 }
 
 /** The sum of the settled spends that were mined up to `at`. `account` is a wallet's address, a fee account or a grant's id. */
@@ -228,6 +230,12 @@ export const migrations: Migration[] = [
     name: "policy/005-authorizations",
     async up({ db: { schema } }) {
       await schema.alterTable("spends").addColumn("is_authorization", "integer").execute();
+    },
+  },
+  {
+    name: "policy/006-dollar-prices",
+    async up({ db: { schema } }) {
+      await schema.alterTable("spends").addColumn("usd_price", "text").execute();
     },
   },
 ];

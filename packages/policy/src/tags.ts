@@ -7,7 +7,17 @@ const TALLY = ["count", "amount", "fee"] as const;
 export const COLUMNS: { readonly [Name in keyof Rows]: readonly (keyof Rows[Name] & string)[] } = {
   wallet_budgets: ["wallet", "totals", "revisions", "was_reset", "own_writes", ...TALLY, "fee_accounts"],
   grants: ["id", "client_id", "wallet", "terms", "created_at", "revoked_at", "revision", ...TALLY],
-  spends: ["ref", "wallet", "grant_id", "mined_at", "settled", ...TALLY, "fee_account", "is_authorization"],
+  spends: [
+    "ref",
+    "wallet",
+    "grant_id",
+    "mined_at",
+    "settled",
+    ...TALLY,
+    "fee_account",
+    "is_authorization",
+    "usd_price",
+  ],
   spend_totals: ["account", "at", "wallet", ...TALLY],
   doubtful_dates: ["ref", "wallet", "at", "block_time"],
   grant_archives: ["wallet", "client_id", "archive"],
@@ -20,7 +30,7 @@ export const COLUMNS: { readonly [Name in keyof Rows]: readonly (keyof Rows[Name
  * Last in their tables. Nulls at the end are left out of the tag, so that rows from before they were added still verify.
  * An earlier null stays in, or a value could be moved from one of these columns to the next.
  */
-const ADDED_LATER: readonly string[] = ["fee_accounts", "fee_account", "is_authorization"];
+const ADDED_LATER: readonly string[] = ["fee_accounts", "fee_account", "is_authorization", "usd_price"];
 
 const RESET = "An operator can restore a backup, or run: clavion grant reset --wallet ADDRESS";
 const REMEDIES: Partial<Record<keyof Rows, string>> = {

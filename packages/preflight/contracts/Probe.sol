@@ -4,6 +4,7 @@ pragma solidity ^0.8.20;
 /// Never deployed: a simulation places this code by a state override, to read balances on both sides of a call.
 contract Probe {
     /// A view call that returns one word. With no data, the target's ETH balance; with one byte, its code's size.
+    /// One byte after a call's arguments says which of several words is wanted.
     struct Question {
         address target;
         bytes data;
@@ -37,8 +38,15 @@ contract Probe {
     function ask(address target, bytes memory data) private view returns (Answer memory) {
         if (data.length == 0) return Answer(true, target.balance);
         if (data.length == 1) return Answer(true, target.code.length);
+        uint256 end = 32;
+        if (data.length % 32 == 5) {
+            end += 32 * uint256(uint8(data[data.length - 1]));
+            assembly { mstore(data, sub(mload(data), 1)) }
+        }
         (bool success, bytes memory output) = target.staticcall{gas: 500_000}(data);
-        if (!success || output.length < 32) return Answer(false, 0);
-        return Answer(true, abi.decode(output, (uint256)));
+        if (!success || output.length < end) return Answer(false, 0);
+        uint256 value;
+        assembly { value := mload(add(output, end)) }
+        return Answer(true, value);
     }
 }

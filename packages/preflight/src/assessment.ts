@@ -1,4 +1,4 @@
-import { type Chain, readNonce, tokenFacts } from "@clavion/chain";
+import { type Chain, readNonce, tokenFacts, viewRounds } from "@clavion/chain";
 import { coinOf, type Finding, type Intent, type Outlay, type TokenFacts } from "@clavion/types/internal";
 import { outlayOf, transactionKindOf } from "./actions/index.js";
 import { showAmount } from "./amounts.js";
@@ -79,17 +79,27 @@ export async function assess(
   };
 
   const { observation: simulated, views } = startSimulation(chain, trial);
-  const [measured, { cost: firstCost, failure: gasFailure }, mined, recipientHasCode, sink, asset, assetOut, pricing] =
-    await Promise.all([
-      simulated,
-      readCost(chain, trial, { speed: intent.preferences?.speed, pinned: options.pinned, views }),
-      readNonce(chain, wallet, "latest"),
-      recipient ? views.hasCode(recipient) : false,
-      recipient && sinkByAnswers(views, recipient),
-      tokenFacts(chain, outlay.asset),
-      swap && tokenFacts(chain, swap.tokenOut),
-      swap && priceSwap(chain, swap, { feeTier: built.feeTier, quotes: firstQuotes }),
-    ]);
+  const [
+    measured,
+    { cost: firstCost, failure: gasFailure },
+    mined,
+    recipientHasCode,
+    sink,
+    asset,
+    assetOut,
+    pricing,
+    rounds,
+  ] = await Promise.all([
+    simulated,
+    readCost(chain, trial, { speed: intent.preferences?.speed, pinned: options.pinned, views }),
+    readNonce(chain, wallet, "latest"),
+    recipient ? views.hasCode(recipient) : false,
+    recipient && sinkByAnswers(views, recipient),
+    tokenFacts(chain, outlay.asset),
+    swap && tokenFacts(chain, swap.tokenOut),
+    swap && priceSwap(chain, swap, { feeTier: built.feeTier, quotes: firstQuotes }),
+    viewRounds(chain, ["ETH", outlay.asset, swap?.tokenOut], views),
+  ]);
 
   const eth = balanceBefore({ chainId: chain.id, wallet }, measured, "ETH");
   const balances = { eth, asset: balanceBefore({ chainId: chain.id, wallet }, measured, outlay.asset) };
@@ -134,6 +144,7 @@ export async function assess(
     quote: pricing?.reference,
     priceImpactBps: pricing?.priceImpactBps,
     recipientSink: recipientHasCode ? sink : undefined,
+    rounds,
   };
   return { ...observed, warnings: warningsFor(chain.id, observed, outlay) };
 }

@@ -1,4 +1,5 @@
 export { authorizationKindOf, kindOf, outlayOf, stakeOf, transactionKindOf } from "./actions/index.js";
+export { isUnlimited } from "./amounts.js";
 export { type Assessment, assess } from "./assessment.js";
 export { type AuthorizationAssessment, assessAuthorization, termsToAuthorize } from "./authorization/assess.js";
 export { readSpentNonces } from "./authorization/states.js";

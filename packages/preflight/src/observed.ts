@@ -1,3 +1,4 @@
+import type { Rounds } from "@clavion/chain";
 import type { Hex, TokenDomain, TokenFacts } from "@clavion/types/internal";
 import type { Cost } from "./gas.js";
 import type { Effects } from "./simulation/effects.js";
@@ -36,6 +37,8 @@ interface Forecast extends Effects, Pick<Cost, "gasEstimate" | "expectedFeeWei" 
   readonly priceImpactBps: number | undefined;
   /** What the recipient has shown itself to be, if it is a contract that keeps what is sent to it. */
   readonly recipientSink: string | undefined;
+  /** What the price feeds say of the coin, `asset` and `assetOut`. */
+  readonly rounds?: Rounds | undefined;
 }
 
 export interface Observed extends Forecast, Cost {

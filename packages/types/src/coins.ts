@@ -12,6 +12,10 @@ export function coinOf(chainId: number): TokenFacts {
   return { asset: "ETH", symbol, decimals: 18, listed: true };
 }
 
+export function isCoinKnown(chainId: number): boolean {
+  return coinOf(chainId).symbol !== UNNAMED_COIN;
+}
+
 /** False where the coin is ether, and where that is not known. */
 export function hasOtherCoin(chainId: number): boolean {
   return !["ETH", UNNAMED_COIN].includes(coinOf(chainId).symbol);

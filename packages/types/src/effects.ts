@@ -3,6 +3,7 @@ import { addressSchema, hashSchema } from "./address.js";
 import { formatAmount } from "./amount.js";
 import { violationSchema } from "./api/policy.js";
 import { callSummarySchema } from "./calls.js";
+import { worthSchema } from "./dollars.js";
 import { findingSchema } from "./findings.js";
 import { actionTypeSchema, chainIdSchema } from "./intent.js";
 import { messageSummarySchema } from "./message-card.js";
@@ -94,6 +95,7 @@ export const summarySchema = z.object({
   recipientReceives: z.string().optional().describe("Base units that really arrive, where the simulation shows it"),
   allowanceChanges: z.array(allowanceChangeSchema),
   maxFeeEth: z.string().describe("The most that this approval lets the fee become, speed-ups included"),
+  usd: worthSchema.optional(),
   simulation: simulationMethodSchema,
   reasons: z.array(z.string()).describe("Why a person is asked"),
   policyReasons: z.array(z.string()).describe("The decision's reasons, in the words of the policy"),

@@ -24,6 +24,8 @@ export const findingSchema = z.object({
     // These are only shown.
     "borrowed_symbol",
     "less_arrives",
+    "swap_loses_value",
+    "swap_gains_value",
     "recipient_has_code",
     "builder_code",
     "below_base_fee",

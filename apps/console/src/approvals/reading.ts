@@ -21,6 +21,8 @@ const GRAVITY: Record<Finding["code"], "danger" | "by score" | "caution"> = {
   high_gas: "by score",
   high_price_impact: "by score",
   unknown_price_impact: "by score",
+  swap_loses_value: "danger",
+  swap_gains_value: "caution",
   less_arrives: "caution",
   recipient_has_code: "caution",
   builder_code: "caution",

@@ -30,6 +30,7 @@ export const wallets: Feature<"chains" | "clock" | "store" | "vault"> = (daemon,
     const visible =
       wallet && (caller.role !== "client" || (await canUseWallet(store, vault.rowKey, caller.id, wallet.id)));
     if (!visible) throw walletNotFound(params.wallet);
-    return { wallet: wallet.address, chains: await readBalances(daemon.chains, wallet.address, query.chainId) };
+    const chains = await readBalances(daemon.chains, wallet.address, query.chainId, { pricedAt: daemon.clock() });
+    return { wallet: wallet.address, chains };
   });
 };

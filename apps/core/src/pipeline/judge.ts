@@ -1,3 +1,4 @@
+import { pricingOf } from "@clavion/chain";
 import { type ChainFindings, type Decision, decide, type Policy, readStanding, type Standing } from "@clavion/policy";
 import { type AnyAssessment, outlayOf, type Risk, scoreRisk } from "@clavion/preflight";
 import type { Wallet } from "@clavion/signer";
@@ -18,6 +19,7 @@ export interface Judgement {
   /** Why it would fail on the chain, counting what is in flight. */
   readonly failure: string | undefined;
   readonly firstTime: boolean;
+  readonly now: number;
 }
 
 function findingsOf({ swap }: Outlay, assessment: AnyAssessment, risk: Risk): ChainFindings {
@@ -52,6 +54,7 @@ export async function judge(
   const { client, intent, wallet, policy, assessment, now } = subject;
   const { worstCaseFeeWei } = assessment;
   const outlay = outlayOf(intent.action);
+  const pricing = pricingOf(assessment.rounds, assessment.asset, now);
   const standing = await readStanding(reader, vault.rowKey, {
     policy,
     clientId: client.id,
@@ -59,13 +62,15 @@ export async function judge(
     outlay,
     now,
     worstCaseFeeWei,
+    pricing,
   });
   const party = chosenParty(outlay);
   const similar = party ? await counterpartiesLike(reader, wallet.id, party) : [];
   const firstTime = party !== undefined && !similar.includes(party);
   const knownAddresses = [...similar, ...namedByOperator(policy, standing)];
   const risk = scoreRisk(intent, assessment, { ...policy, knownAddresses, firstTime });
-  const decision = decide({ policy, intent, outlay, now, standing, chain: findingsOf(outlay, assessment, risk) });
+  const chain = { ...findingsOf(outlay, assessment, risk), pricing };
+  const decision = decide({ policy, intent, outlay, now, standing, chain });
   const failure = assessment.simulation.revertReason ?? (await obstacleTo(reader, subject));
-  return { policy, outlay, assessment, risk, decision, failure, firstTime };
+  return { policy, outlay, assessment, risk, decision, failure, firstTime, now };
 }

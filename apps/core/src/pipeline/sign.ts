@@ -25,10 +25,10 @@ export async function sign(
   const spend = isPlan(record)
     ? { ref: holdId(ref), worstCaseFeeWei: 0n }
     : { ref, worstCaseFeeWei: assessment.worstCaseFeeWei };
-  const grantId = decision.decision === "deny" ? undefined : decision.grantId;
+  const { grantId, usdPrice } = decision.decision === "deny" ? {} : decision;
 
   if (approval) await closeApproval(tx, approval.requestId, "used");
-  await charge(tx, vault.rowKey, { policy, intent, outlay, grantId, ...spend });
+  await charge(tx, vault.rowKey, { policy, intent, outlay, grantId, usdPrice, ...spend });
   const party = chosenParty(outlay);
   if (party && judgement.firstTime) await rememberCounterparty(tx, record.walletId, party);
 

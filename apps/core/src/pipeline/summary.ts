@@ -6,6 +6,7 @@ import { formatAmount, type Intent, inertText, type Summary } from "@clavion/typ
 import { plainReasons } from "@clavion/types/internal/api/plain-reasons";
 import type { Submission } from "../services/intents/record.js";
 import type { Judgement } from "./judge.js";
+import { unequalSides, worthOfPayment } from "./worth.js";
 
 /** Room for fees to rise while a person decides, and for speed-ups afterwards. */
 const APPROVED_FEE_HEADROOM = 4n;
@@ -26,6 +27,9 @@ export function approvedFeeCap(intent: Intent, { assessment, policy }: Judgement
 export function summarise({ client, intent, skill }: Submission, wallet: Wallet, judgement: Judgement): Summary {
   const { outlay, assessment, risk, decision } = judgement;
   const { action, chain, metadata } = intent;
+  const maxFeeWei = approvedFeeCap(intent, judgement);
+  const usd = worthOfPayment({ ...judgement, chainId: chain.chainId, maxFeeWei });
+  const unequal = unequalSides(usd);
   return {
     intentId: intent.id,
     action: action.type,
@@ -35,8 +39,8 @@ export function summarise({ client, intent, skill }: Submission, wallet: Wallet,
     balanceDiffs: assessment.balanceDiffs,
     riskScore: risk.score,
     riskReasons: risk.reasons,
-    warnings: risk.warnings,
-    findings: risk.findings,
+    warnings: [...risk.warnings, ...unequal.map(({ message }) => message)],
+    findings: [...risk.findings, ...unequal],
     gasEstimate: assessment.gasEstimate.toString(),
     gasEstimateEth: formatFee(assessment.expectedFeeWei),
     txRequestHash: assessment.built.txRequestHash,
@@ -51,7 +55,8 @@ export function summarise({ client, intent, skill }: Submission, wallet: Wallet,
     priceImpactBps: assessment.priceImpactBps,
     recipientReceives: assessment.recipientReceives?.toString(),
     allowanceChanges: assessment.allowanceChanges,
-    maxFeeEth: formatFee(approvedFeeCap(intent, judgement)),
+    maxFeeEth: formatFee(maxFeeWei),
+    usd,
     simulation: assessment.simulation.method,
     reasons: decision.decision === "require_approval" ? plainReasons(decision.reasons, chain.chainId) : [],
     policyReasons: decision.reasons,

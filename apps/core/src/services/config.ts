@@ -36,7 +36,7 @@ export function pathSetting(env: Env, name: string): string | undefined {
   return path && resolve(path.replace(/^~(?=$|[\\/])/, () => homedir()));
 }
 
-function listSetting(env: Env, name: string): string[] {
+export function listSetting(env: Env, name: string): string[] {
   return (setting(env, name) ?? "")
     .split(",")
     .map((item) => item.trim())
@@ -60,7 +60,7 @@ function choiceSetting<const T extends string>(env: Env, name: string, choices: 
 }
 
 /** The variables named `<prefix><chainId>` that are set. */
-function perChain(env: Env, prefix: string): [chainId: number, name: string][] {
+export function perChain(env: Env, prefix: string): [chainId: number, name: string][] {
   const names = Object.keys(env).filter((name) => name.startsWith(prefix) && setting(env, name));
   return names.map((name) => {
     const chainId = name.slice(prefix.length);

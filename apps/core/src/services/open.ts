@@ -13,6 +13,7 @@ import { createLog } from "./log.js";
 import { MIGRATIONS } from "./migrations.js";
 import { openOutbox } from "./outbox/open.js";
 import { openPolicyInForce } from "./policy/in-force.js";
+import { readPriceFeeds } from "./price-feeds.js";
 import { skillsAsProposers } from "./skills/standing.js";
 
 /** What only code can set: `clavion dev` and the tests. */
@@ -27,7 +28,7 @@ export interface Injected {
 export async function openDaemon(config: Config, injected: Injected = {}): Promise<Daemon> {
   const { dev = false, clock = Date.now, kdfCost } = injected;
   const { rpcUrls, confirmations, clientReadsPerDay, env } = config;
-  const chains = createChains({ urls: rpcUrls, confirmations, clientReadsPerDay, env });
+  const chains = createChains({ urls: rpcUrls, confirmations, feeds: readPriceFeeds(env), clientReadsPerDay, env });
   const store = await openStore({ folder: config.home, databaseUrl: config.databaseUrl });
   try {
     await migrate(store, MIGRATIONS);

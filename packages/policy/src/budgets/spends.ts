@@ -1,7 +1,7 @@
 // Whoever calls a function here that takes a `Tx` holds the wallet's lock. All of them need the vault unsealed.
 
 import { prepared, type Reader, type RowKey, type Tx } from "@clavion/store";
-import type { Address, GrantId, Stake } from "@clavion/types/internal";
+import { type Address, type GrantId, inDollars, type Price, type Stake } from "@clavion/types/internal";
 import type { Policy } from "@clavion/types/internal/api/policy";
 import { capsOn } from "../chain-caps.js";
 import { type Grant, grantBudgets, grantOf } from "../grants/grant.js";
@@ -25,6 +25,11 @@ const updateSpend = prepared((tx, { ref, wallet: _unchanged, ...columns }: Tagge
 async function findSpend(reader: Reader, rowKey: RowKey, ref: string): Promise<SpendRow | undefined> {
   const [row] = await spendByRef(reader, { ref });
   return row && verified(rowKey, "spends", row);
+}
+
+/** Base units as a spend counts them. */
+function counted(amount: bigint, usdPrice: string | null | undefined): bigint {
+  return usdPrice ? inDollars(amount, usdPrice as Price, "up") : amount;
 }
 
 /** The one place where a spend is written, so that the running totals always move with it. */
@@ -56,10 +61,10 @@ async function record(tx: Tx, rowKey: RowKey, before: SpendRow | undefined, spen
 export async function charge(
   tx: Tx,
   rowKey: RowKey,
-  signature: Stake & { policy: Policy; ref: string; grantId?: GrantId; worstCaseFeeWei: bigint },
+  signature: Stake & { policy: Policy; ref: string; grantId?: GrantId; usdPrice?: Price; worstCaseFeeWei: bigint },
 ): Promise<void> {
-  const { policy, ref, intent, outlay, grantId, worstCaseFeeWei } = signature;
-  const tally = columnsOf({ count: 1n, amount: outlay.amount, fee: worstCaseFeeWei });
+  const { policy, ref, intent, outlay, grantId, usdPrice, worstCaseFeeWei } = signature;
+  const tally = columnsOf({ count: 1n, amount: counted(outlay.amount, usdPrice), fee: worstCaseFeeWei });
   const wallet = intent.wallet.address;
   await record(tx, rowKey, undefined, {
     ref,
@@ -67,6 +72,7 @@ export async function charge(
     grant_id: grantId ?? null,
     fee_account: outlay.isAuthorization ? null : feeAccountOf(wallet, policy, intent.chain.chainId),
     is_authorization: outlay.isAuthorization ? 1 : null,
+    usd_price: usdPrice ?? null,
     mined_at: null,
     settled: 0,
     ...tally,
@@ -192,7 +198,8 @@ export async function settle(
   const { ref, minedAt, blockTime, succeeded, paid, feeWei } = outcome;
   const before = await findSpend(tx, rowKey, ref);
   if (!before || before.settled) return;
-  const amount = succeeded ? String(paid ?? before.amount) : "0";
+  const spent = paid === undefined ? before.amount : String(counted(paid, before.usd_price));
+  const amount = succeeded ? spent : "0";
   await record(tx, rowKey, before, {
     ...before,
     amount,

@@ -1,4 +1,4 @@
-import type { GrantId, PolicyDecision, Stake } from "@clavion/types/internal";
+import type { GrantId, PolicyDecision, Price, Stake } from "@clavion/types/internal";
 import {
   SIGN_INS_NEED_A_GRANT,
   SWAPS_NEED_A_GRANT,
@@ -7,6 +7,7 @@ import {
 import type { Policy, Violation } from "@clavion/types/internal/api/policy";
 import { capsOn } from "../chain-caps.js";
 import { hasLapsed } from "../grants/grant.js";
+import { priceToCharge } from "./dollar-rules.js";
 import type { ChainFindings, Payment } from "./facts.js";
 import { grantDoubts, grantViolations } from "./grant-rules.js";
 import { constraintViolations, fileViolations, policyDoubts, walletViolations } from "./policy-rules.js";
@@ -20,8 +21,14 @@ interface Verdict<Kind extends PolicyDecision["decision"]> extends PolicyDecisio
 
 export type Denial = Verdict<"deny">;
 
-/** `grantId` is the grant to charge if the payment is signed, whether unattended or on a person's approval. */
-export type Decision = Denial | (Verdict<"allow" | "require_approval"> & { readonly grantId?: GrantId });
+interface Chargeable {
+  /** The grant to charge if the payment is signed, whether unattended or on a person's approval. */
+  readonly grantId?: GrantId;
+  /** Where that grant is in dollars. */
+  readonly usdPrice?: Price;
+}
+
+export type Decision = Denial | (Verdict<"allow" | "require_approval"> & Chargeable);
 
 interface Question extends Payment {
   readonly policy: Policy;
@@ -132,13 +139,15 @@ export function decide(question: Question): Decision | undefined {
 
   const grant = standing.grants.find(({ id }) => id === grantId);
   const doubts = [...policyDoubts(policy, { ...question, chain }), ...(grant ? grantDoubts(grant, question) : [])];
-  if (doubts.length === 0) return { decision, reasons, violations, policyVersion, grantId };
+  const usdPrice = grant && priceToCharge(grant.terms, question);
+  if (doubts.length === 0) return { decision, reasons, violations, policyVersion, grantId, usdPrice };
   return {
     decision: "require_approval",
     reasons: [...(decision === "allow" ? [] : reasons), ...messagesOf(doubts)],
     violations: [...violations, ...doubts],
     policyVersion,
     grantId,
+    usdPrice,
   };
 }
 

@@ -1,10 +1,12 @@
-import type { Stake, TokenFacts } from "@clavion/types/internal";
+import type { Pricing, Stake, TokenFacts } from "@clavion/types/internal";
 import type { Violation } from "@clavion/types/internal/api/policy";
 
 /** What preflight learnt from the chain. */
 export interface ChainFindings {
   readonly asset: TokenFacts;
   readonly assetOut?: TokenFacts;
+  /** Of `asset`, for a grant in dollars. */
+  readonly pricing?: Pricing;
   /** The L1 data fee included. */
   readonly worstCaseFeeWei: bigint;
   readonly maxFeePerGas: bigint;

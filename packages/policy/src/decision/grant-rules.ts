@@ -3,6 +3,7 @@ import type { Violation } from "@clavion/types/internal/api/policy";
 import { fits } from "../budgets/meters.js";
 import type { MeteredGrant } from "../grants/grant.js";
 import { GWEI, type Unit, unitOf, utc } from "../wording.js";
+import { amountUnder, priceDoubt } from "./dollar-rules.js";
 import type { Payment } from "./facts.js";
 import { overCap, overMeter, overPriceImpact, overSlippage } from "./violations.js";
 
@@ -15,7 +16,8 @@ const METERS = {
 /** Why a grant that has not lapsed doesn't cover a payment of its asset and action. Empty if it does. */
 export function grantViolations({ id, terms, meters }: MeteredGrant, payment: Payment): Violation[] {
   const { outlay, now, chain } = payment;
-  const { amount, recipient, counterparty, swap } = outlay;
+  const { recipient, counterparty, swap } = outlay;
+  const amount = amountUnder(terms, outlay.amount, chain?.pricing);
   const found: Violation[] = [];
   const named = (code: Violation["code"], noun: string, list: readonly string[], address: AssetKey): void => {
     const name = address === "ETH" ? coinOf(terms.chainId).symbol : address;
@@ -35,7 +37,8 @@ export function grantViolations({ id, terms, meters }: MeteredGrant, payment: Pa
     found.push({ code: "grant_domain", message: `The grant does not name ${outlay.signsInTo} as a domain.` });
   }
   if (swap) {
-    const mayBuy = (terms.assetsOut ?? []).map((token) => token.asset);
+    const here = terms.covers ? terms.covers.find(({ chainId }) => chainId === payment.intent.chain.chainId) : terms;
+    const mayBuy = (here?.assetsOut ?? []).map((token) => token.asset);
     named("grant_asset_out", "a token to buy", mayBuy, swap.tokenOut);
     found.push(...overSlippage("grant_slippage", "the grant's", terms.maxSlippageBps ?? 0, payment));
   }
@@ -58,13 +61,26 @@ export function grantViolations({ id, terms, meters }: MeteredGrant, payment: Pa
   return found.map((violation) => ({ ...violation, grantId: id }));
 }
 
+/** A price that is in doubt, with the limits that the payment would break at that price. */
+function priceDoubts(grant: MeteredGrant, payment: Payment): Violation[] {
+  const { chain } = payment;
+  const doubt = priceDoubt(grant.terms, payment);
+  if (!doubt) return [];
+  const price = chain?.pricing?.price;
+  if (!price) return [doubt];
+  const atLastPrice = grantViolations(grant, { ...payment, chain: { ...chain, pricing: { price } } });
+  return [doubt, ...atLastPrice.filter(({ code }) => code === "grant_limit" || code === "grant_per_transaction")];
+}
+
 /** What calls for a person under a grant, whatever its `onExceed`. */
-export function grantDoubts({ id, terms }: MeteredGrant, payment: Payment): Violation[] {
+export function grantDoubts(grant: MeteredGrant, payment: Payment): Violation[] {
+  const { id, terms } = grant;
   const found = overPriceImpact("grant_price_impact", "the grant's", terms.maxPriceImpactBps, payment);
   if (payment.chain?.givesAllowance && !terms.givesAllowances) {
     const message =
       "This needs an allowance first, and its grant was made before a grant could cover that. A new grant would";
     found.push({ code: "grant_steps", message });
   }
+  found.push(...priceDoubts(grant, payment));
   return found.map((violation) => ({ ...violation, grantId: id }));
 }

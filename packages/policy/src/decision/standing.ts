@@ -1,5 +1,5 @@
 import type { Reader, RowKey, Tx } from "@clavion/store";
-import type { PrincipalId, Stake } from "@clavion/types/internal";
+import type { Pricing, PrincipalId, Stake } from "@clavion/types/internal";
 import type { FreezeState, Policy } from "@clavion/types/internal/api/policy";
 import { isWalletAccount } from "../budgets/accounts.js";
 import { fits, type Meter, readMeters, walletBudgets, withFreesAt } from "../budgets/meters.js";
@@ -8,6 +8,7 @@ import { capsOn } from "../chain-caps.js";
 import { checkFreeze } from "../freeze.js";
 import { archiveLapsed, readHoldings } from "../grants/archive.js";
 import { grantBudgets, grantOf, hasLapsed, type MeteredGrant, scopeOf, scopesOf, withMeters } from "../grants/grant.js";
+import { amountUnder } from "./dollar-rules.js";
 import { grantViolations } from "./grant-rules.js";
 
 /** All that the store knows that bears on one payment. */
@@ -26,6 +27,8 @@ interface Options extends Stake {
   readonly now: number;
   /** Where it is known. It only makes `freesAt` exact for a fee limit. */
   readonly worstCaseFeeWei?: bigint;
+  /** Likewise, for a limit in dollars. */
+  readonly pricing?: Pricing;
 }
 
 /** Works out `freesAt`, which costs queries, only for a payment that may well be refused. */
@@ -34,17 +37,21 @@ async function withOutlook(reader: Reader, rowKey: RowKey, standing: Standing, o
   const fee =
     options.worstCaseFeeWei ??
     smaller(BigInt(intent.constraints.maxGasWei), capsOn(policy, intent.chain.chainId).maxFeePerTxWei);
-  const asked = { amount: outlay.amount, count: 1n, fee };
+  function askedOf({ kind, account }: Meter): bigint {
+    if (kind !== "amount") return kind === "fee" ? fee : 1n;
+    const grant = standing.grants.find(({ id }) => id === account);
+    return grant ? amountUnder(grant.terms, outlay.amount, options.pricing) : outlay.amount;
+  }
   const wallet = intent.wallet.address;
   const covered = standing.grants.some(
     (grant) =>
-      grant.meters.every((meter) => fits(meter, asked[meter.kind])) &&
+      grant.meters.every((meter) => fits(meter, askedOf(meter))) &&
       grantViolations(grant, { intent, outlay, now }).length === 0,
   );
   const meters = [...standing.wallet, ...standing.grants.flatMap((grant) => grant.meters)];
   for (const [at, meter] of meters.entries()) {
     if (covered && !isWalletAccount(meter.account, wallet)) continue;
-    meters[at] = await withFreesAt(reader, rowKey, { wallet, meter, asked: asked[meter.kind], now });
+    meters[at] = await withFreesAt(reader, rowKey, { wallet, meter, asked: askedOf(meter), now });
   }
   return {
     ...standing,

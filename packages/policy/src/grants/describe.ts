@@ -13,6 +13,7 @@ import { type Meter, remaining, windowMs } from "../budgets/meters.js";
 import { NOTHING, smaller } from "../budgets/tally.js";
 import { capsOn, hasOwnCap } from "../chain-caps.js";
 import { GWEI, quantity, unitOf, utc } from "../wording.js";
+import { namesAcross } from "./dollar-words.js";
 import { grantBudgets } from "./grant.js";
 import type { GrantTerms } from "./terms.js";
 
@@ -39,7 +40,9 @@ function callsDeed({ asset, calls = [], addresses = [] }: GrantTerms): string {
 
 function sentenceOf(terms: GrantTerms, { client, wallet, chainName }: Names): string {
   const { asset, perTransaction, rate, feeLimit, maxFeePerGas, maxPriorityFeePerGas, validFrom, validUntil } = terms;
-  const name = tokenName(asset);
+  const { covers } = terms;
+  const name = covers ? listed(namesAcross(covers, "assets", tokenName), "or") : tokenName(asset);
+  const bought = covers ? namesAcross(covers, "assetsOut", tokenName) : (terms.assetsOut ?? []).map(tokenName);
   const impact =
     terms.maxPriceImpactBps === undefined ? "" : ` at a price impact of up to ${terms.maxPriceImpactBps / 100}%`;
   const allowance = terms.givesAllowances ? " (allowing the router just what each swap takes)" : "";
@@ -51,7 +54,7 @@ function sentenceOf(terms: GrantTerms, { client, wallet, chainName }: Names): st
     permit: `sign permits that let ${listed(terms.spenders ?? [], "or")} spend ${name}`,
     eip3009: `sign EIP-3009 payments of ${name} to ${terms.recipients ? listed(terms.recipients, "or") : "anyone"}`,
     sign_in: `sign in to ${listed(terms.domains ?? [], "or")}`,
-    swap: `swap ${name} for ${listed((terms.assetsOut ?? []).map(tokenName), "or")} within ${Number(terms.maxSlippageBps) / 100}% of the quote${impact}${allowance}`,
+    swap: `swap ${name} for ${listed(bought, "or")} within ${Number(terms.maxSlippageBps) / 100}% of the quote${impact}${allowance}`,
   };
   const span = (window: string | undefined): string => (window ? `in any ${window}` : "in all");
   const limits = [
@@ -70,6 +73,9 @@ function sentenceOf(terms: GrantTerms, { client, wallet, chainName }: Names): st
   return [
     `${client.name} may ${terms.actions.map((action) => deeds[action]).join(", and ")}`,
     `${onlySignsIn(terms) ? "as" : "from"} ${place} without asking${bounds ? `: up to ${bounds}` : ""}.`,
+    ...(covers
+      ? ["That is one budget for all of these, at Chainlink's prices; without a fresh price, a person is asked."]
+      : []),
     paysFees(terms)
       ? `Fees may reach ${fees.filter(Boolean).join(", ")}.`
       : `${countedBy(terms) === "purchase" ? "Purchases" : "Signatures"} cost no fee.`,

@@ -3,6 +3,7 @@ import type { GrantAction, GrantView } from "@clavion/types/internal/api/grants"
 import type { Budget, Meter } from "../budgets/meters.js";
 import { type Tally, tallyOf } from "../budgets/tally.js";
 import type { GrantRow } from "../tables.js";
+import { termsByAsset } from "./dollar-terms.js";
 import type { GrantTerms } from "./terms.js";
 
 export interface Grant {
@@ -52,8 +53,10 @@ export function scopeOf(chainId: number, asset: AssetKey, action: GrantAction): 
   return `${chainId}:${asset}:${action}`;
 }
 
-export function scopesOf({ chainId, asset, actions }: GrantTerms): string[] {
-  return actions.map((action) => scopeOf(chainId, asset.asset, action));
+export function scopesOf(terms: GrantTerms): string[] {
+  return termsByAsset(terms).flatMap(({ chainId, asset, actions }) =>
+    actions.map((action) => scopeOf(chainId, asset.asset, action)),
+  );
 }
 
 export function grantBudgets({ id, terms, charged }: Pick<Grant, "id" | "terms" | "charged">): Budget[] {

@@ -23,10 +23,21 @@ interface Limit {
   readonly window?: string;
 }
 
+/** What a grant in dollars may spend, and buy, on one of its chains. */
+export interface Coverage {
+  readonly chainId: number;
+  readonly assets: TokenFacts[];
+  readonly assetsOut?: TokenFacts[];
+}
+
+type OneChainRequest = GrantRequest & { readonly chainId: number };
+
 /** A grant as it is stored: assets resolved, defaults filled in, amounts in base units, times in milliseconds. */
 export interface GrantTerms {
   readonly chainId: number;
   readonly asset: TokenFacts;
+  /** Of a grant in dollars, whose `asset` is USD and whose `chainId` is the first of these. */
+  readonly covers?: Coverage[];
   readonly actions: GrantAction[];
   readonly recipients?: Address[];
   readonly spenders?: Address[];
@@ -52,7 +63,7 @@ export interface GrantTerms {
   readonly onExceed: "deny" | "ask";
 }
 
-function refusal(field: string, fault: string): ClavionError {
+export function refusal(field: string, fault: string): ClavionError {
   return new ClavionError("bad_request", `The grant's ${field} ${fault}`);
 }
 
@@ -69,7 +80,7 @@ function gasPrice(field: string, text: string | undefined): string | undefined {
 }
 
 /** A field that would have no effect is refused: whoever wrote it believes that it restricts something. */
-function checkActions(request: GrantRequest, asset: TokenFacts): void {
+function checkActions(request: OneChainRequest, asset: TokenFacts): void {
   const has = (action: GrantAction): boolean => request.actions.includes(action);
   const owners = {
     recipients: ["transfer", "x402", "eip3009"],
@@ -132,7 +143,7 @@ function checkBudget(request: GrantRequest): void {
 
 /** Checks what the schema can't, given what the chain says of the request's `asset` and `assetsOut`. */
 export function resolveTerms(
-  request: GrantRequest,
+  request: OneChainRequest,
   { asset, assetsOut, now }: { asset: TokenFacts; assetsOut?: TokenFacts[]; now: number },
 ): GrantTerms {
   checkBudget(request);

@@ -1,4 +1,4 @@
-import { type Chain, readBlockNumber, readNonce, tokenFacts } from "@clavion/chain";
+import { type Chain, readBlockNumber, readNonce, tokenFacts, viewRounds } from "@clavion/chain";
 import { type AuthorizationTerms, canonicalHash, type Finding, type Intent } from "@clavion/types/internal";
 import * as AbiFunction from "ox/AbiFunction";
 import { eip3009 } from "../abi.js";
@@ -45,17 +45,19 @@ export async function assessAuthorization(chain: Chain, intent: Intent): Promise
   const call = transfer.encode(standIn, { wallet, deadline: 0n, feeTier: 0 });
 
   const { observation: simulating, views } = startSimulation(chain, { from: wallet, ...call, watches });
-  const [simulated, separator, nonceState, recipientHasCode, sink, domains, asset, mined, block] = await Promise.all([
-    simulating,
-    views.call(token, AbiFunction.getSelector(eip3009.DOMAIN_SEPARATOR)),
-    views.call(token, AbiFunction.encodeData(eip3009.authorizationState, [wallet, terms.nonce ?? ANY_NONCE])),
-    views.hasCode(to),
-    sinkByAnswers(views, to),
-    domainsToTry(chain, terms),
-    tokenFacts(chain, token),
-    readNonce(chain, wallet, "latest"),
-    readBlockNumber(chain),
-  ]);
+  const [simulated, separator, nonceState, recipientHasCode, sink, domains, asset, mined, block, rounds] =
+    await Promise.all([
+      simulating,
+      views.call(token, AbiFunction.getSelector(eip3009.DOMAIN_SEPARATOR)),
+      views.call(token, AbiFunction.encodeData(eip3009.authorizationState, [wallet, terms.nonce ?? ANY_NONCE])),
+      views.hasCode(to),
+      sinkByAnswers(views, to),
+      domainsToTry(chain, terms),
+      tokenFacts(chain, token),
+      readNonce(chain, wallet, "latest"),
+      readBlockNumber(chain),
+      viewRounds(chain, [token], views),
+    ]);
 
   const subject = { chainId: chain.id, wallet, outlay, asset, assetOut: undefined, quote: undefined };
   const observation = simulated.blind ? { ...simulated, changes: inferChanges(subject, simulated.changes) } : simulated;
@@ -93,6 +95,7 @@ export async function assessAuthorization(chain: Chain, intent: Intent): Promise
     lacksAllowance: false,
     priceImpactBps: undefined,
     recipientSink: recipientHasCode ? sink : undefined,
+    rounds,
   };
   return { ...observed, warnings: warningsFor(chain.id, observed, outlay) };
 }

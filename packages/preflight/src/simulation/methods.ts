@@ -2,10 +2,10 @@ import { type Chain, isRefusal, malformed, quantity, toQuantity } from "@clavion
 import { type Address, type Hex, toAddress } from "@clavion/types/internal";
 import * as AbiFunction from "ox/AbiFunction";
 import { Probe } from "#contracts";
-import { firstWord, probe } from "../abi.js";
+import { firstWord, probe, wordOf } from "../abi.js";
 import type { Call } from "../call.js";
 import { withoutFee } from "./coin.js";
-import { BALANCE, type Change, CODE_SIZE, type Question, questionFor, type Watch } from "./watch.js";
+import { BALANCE, type Change, CODE_SIZE, type Question, questionFor, type Watch, withoutWord } from "./watch.js";
 
 export const PROBE_ADDRESS = toAddress(`0x${"c1a0".repeat(10)}`);
 const TRANSFER_TOPIC = "0xddf252ad1be2c89b69c2b068fc378daa952ba7f163c4a11628f55a4df523b3ef";
@@ -191,8 +191,9 @@ export async function readCodeSize(chain: Chain, account: Address): Promise<bigi
 async function ask(chain: Chain, { target, data }: Question): Promise<Answers[number]> {
   if (data === CODE_SIZE) return { given: true, value: await readCodeSize(chain, target) };
   if (data === BALANCE) return { given: true, value: await readCoinBalance(chain, target) };
-  const { success, output } = await plainCall(chain, { to: target, data });
-  const value = success ? firstWord(output) : undefined;
+  const view = withoutWord(data);
+  const { success, output } = await plainCall(chain, { to: target, data: view.data });
+  const value = success ? wordOf(output, view.word) : undefined;
   return { given: value !== undefined, value: value ?? 0n };
 }
 

@@ -2,7 +2,7 @@ import { type Chain, isThrottle, type Views } from "@clavion/chain";
 import type { Address, Hex } from "@clavion/types/internal";
 import type { Call } from "../call.js";
 import { type Observation, readCodeSize, type Trial, viaPlainCall, viaProbe, viaSimulateV1 } from "./methods.js";
-import { CODE_SIZE, type Question } from "./watch.js";
+import { CODE_SIZE, type Question, withWord } from "./watch.js";
 
 /** From the one that sees most to the one that every node has. */
 const METHODS = [viaSimulateV1, viaProbe, viaPlainCall];
@@ -54,8 +54,8 @@ export function startSimulation(
   const questions: Question[] = [];
   const observation = Promise.resolve().then(() => observe(chain, { ...trial, questions: Object.freeze(questions) }));
 
-  async function call(target: Address, data: Hex): Promise<bigint | undefined> {
-    const index = questions.push({ target, data }) - 1;
+  async function call(target: Address, data: Hex, word = 0): Promise<bigint | undefined> {
+    const index = questions.push({ target, data: withWord(data, word) }) - 1;
     return (await observation).answers[index];
   }
 

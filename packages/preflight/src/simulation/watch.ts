@@ -50,3 +50,14 @@ export function questionFor({ asset, owner, spender }: Watch): Question {
     : AbiFunction.encodeData(erc20.balanceOf, [owner]);
   return { target: asset, data };
 }
+
+/** As in Probe.sol: one byte after a call's arguments says which word of its result is wanted. */
+export function withWord(data: Hex, word: number): Hex {
+  return word === 0 ? data : `${data}${word.toString(16).padStart(2, "0")}`;
+}
+
+export function withoutWord(data: Hex): { data: Hex; word: number } {
+  const bytes = (data.length - 2) / 2;
+  if (bytes % 32 !== 5) return { data, word: 0 };
+  return { data: data.slice(0, -2) as Hex, word: Number.parseInt(data.slice(-2), 16) };
+}

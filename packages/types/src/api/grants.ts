@@ -67,13 +67,19 @@ export function grantedCallOf(text: string): { to: string; function: string } {
   return { to, function: signature.join(" ") };
 }
 
+export function isInDollars({ asset }: { readonly asset?: string | undefined }): boolean {
+  return asset?.trim().toUpperCase() === "USD";
+}
+
 export const grantInputSchema = z.strictObject({
   client: lookupSchema.describe("Its name or id"),
   wallet: lookupSchema.describe("Its address, label or id"),
-  chainId: chainIdSchema,
+  chainId: chainIdSchema.optional().describe("Needed, unless a grant in USD has chainIds"),
+  chainIds: z.array(chainIdSchema).min(1).max(16).optional().describe("Of a grant in USD: the chains that share it"),
   asset: lookupSchema
     .optional()
-    .describe("The symbol of the chain's coin, a known symbol or a token's address; needed but for sign_in"),
+    .describe("The symbol of the chain's coin, a known symbol, a token's address, or USD; needed but for sign_in"),
+  assets: z.array(lookupSchema).min(1).max(16).optional().describe("Of a grant in USD: what may be spent"),
   actions: z.array(grantActionSchema).min(1).max(grantActionSchema.options.length).default(["transfer"]),
   recipients: addresses.optional().describe("Who may be paid; anyone if left out"),
   spenders: addresses.optional().describe("Who may be given an allowance; needed for approve and permit"),
@@ -142,6 +148,16 @@ const grantPreviewSchema = z.object({
   chainId: chainIdSchema,
   chainName: z.string(),
   asset: tokenFactsSchema,
+  covers: z
+    .array(
+      z.object({
+        chainId: chainIdSchema,
+        assets: z.array(tokenFactsSchema),
+        assetsOut: z.array(tokenFactsSchema).optional(),
+      }),
+    )
+    .optional()
+    .describe("Of a grant in USD: what it may spend and buy on each chain. `chainId` is then the first of them"),
   actions: z.array(grantActionSchema),
   recipients: z.array(addressSchema).optional(),
   spenders: z.array(addressSchema).optional(),

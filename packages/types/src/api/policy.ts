@@ -95,6 +95,8 @@ export const violationSchema = z.object({
     "grant_rate",
     "grant_fee_limit",
     "grant_gas_price",
+    "grant_stale_price",
+    "grant_no_price",
     "grant_lapsed",
     "no_grant",
     "approval_threshold",

@@ -43,6 +43,7 @@ const chainBalancesSchema = z.object({
     tokenFactsSchema.extend({
       balance: z.string().describe("Base units"),
       amount: z.string().describe("Whole units"),
+      usd: z.string().optional().describe("Its approximate worth in US dollars, where there is a fresh price"),
     }),
   ),
   error: z.string().optional().describe("Why this chain, or some of its tokens, could not be read"),

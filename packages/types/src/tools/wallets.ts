@@ -4,6 +4,7 @@ import { statusApi } from "../api/status.js";
 import { walletsNamed } from "../api/wallet-names.js";
 import { type ChainBalances, walletsApi } from "../api/wallets.js";
 import { call as request } from "../client/internal.js";
+import { withWorth } from "../dollars.js";
 import { lookupSchema } from "../ids.js";
 import { inertText } from "../text.js";
 import { defineTool, refused } from "./tool.js";
@@ -14,7 +15,14 @@ const MAX_BUDGETS = 20;
 const chainSchema = z.object({
   chainId: z.int(),
   name: z.string(),
-  balances: z.array(z.object({ symbol: z.string(), asset: z.string(), amount: z.string().describe("Whole units") })),
+  balances: z.array(
+    z.object({
+      symbol: z.string(),
+      asset: z.string(),
+      amount: z.string().describe("Whole units"),
+      usd: z.string().optional().describe("Approximate"),
+    }),
+  ),
   error: z.string().optional().describe("Why some balances are missing"),
 });
 
@@ -22,6 +30,10 @@ const budgetSchema = z.object({
   chainId: z.int(),
   symbol: z.string(),
   asset: z.string(),
+  covers: z
+    .array(z.object({ chainId: z.int(), assets: z.array(z.object({ symbol: z.string(), asset: z.string() })) }))
+    .optional()
+    .describe("What shares a budget in USD"),
   actions: z.array(z.string()).describe("What it may be spent on; x402 is paying for API calls"),
   terms: z.string(),
   available: z.string().describe("The largest payment that it covers now, in whole units"),
@@ -39,7 +51,7 @@ function chainOf({ chainId, chainName, balances, error }: ChainBalances): z.outp
   return {
     chainId,
     name: chainName,
-    balances: balances.map(({ symbol, asset, amount }) => ({ symbol, asset, amount })),
+    balances: balances.map(({ symbol, asset, amount, usd }) => ({ symbol, asset, amount, usd })),
     error: error && inertText(error),
   };
 }
@@ -47,6 +59,7 @@ function chainOf({ chainId, chainName, balances, error }: ChainBalances): z.outp
 function budgetOf({
   chainId,
   asset,
+  covers,
   actions,
   sentence,
   available,
@@ -60,7 +73,11 @@ function budgetOf({
   return {
     chainId,
     symbol: asset.symbol,
-    asset: asset.asset,
+    asset: covers ? asset.symbol : asset.asset,
+    covers: covers?.map((on) => ({
+      chainId: on.chainId,
+      assets: on.assets.map((token) => ({ symbol: token.symbol, asset: token.asset })),
+    })),
     remaining,
     actions,
     terms: inertText(sentence, 1000),
@@ -72,7 +89,7 @@ function linesOf({ address, label, chains, budgets }: z.output<typeof walletSche
   return [
     `Wallet ${address}${label ? ` ("${label}")` : ""}`,
     ...chains.map(({ name, chainId, balances, error }) => {
-      const held = balances.map(({ amount, symbol }) => `${amount} ${symbol}`).join(", ");
+      const held = balances.map(({ amount, symbol, usd }) => withWorth(`${amount} ${symbol}`, usd, "down")).join(", ");
       return `  ${name} (${chainId}): ${[held, error].filter(Boolean).join(". ")}`;
     }),
     ...budgets.map(({ terms, remaining }) => `  Budget: ${terms} Left: ${remaining.join("; ") || "no limit"}.`),

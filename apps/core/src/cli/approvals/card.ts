@@ -1,5 +1,5 @@
 import {
-  coinOf,
+  feeText,
   durationText,
   exactFigures,
   formatAmount,
@@ -11,6 +11,7 @@ import {
   type Summary,
   signatureLifeText,
   wasSimulated,
+  worthText,
 } from "@clavion/types/internal";
 import { type CardRow, layOutCard } from "../card.js";
 
@@ -36,10 +37,7 @@ function quotedRows({ message }: Summary): CardRow[] {
 function costRows(summary: Summary): CardRow[] {
   const { purchase, asset, message } = summary;
   if (message) return messageRows(message).facts.map(([name, text]) => [name, [text]]);
-  if (!purchase) {
-    const coin = coinOf(summary.chainId).symbol;
-    return [["Fee", [`about ${summary.gasEstimateEth} ${coin}, at most ${summary.maxFeeEth} ${coin}`]]];
-  }
+  if (!purchase) return [["Fee", [feeText(summary)]]];
   return [
     ["Amount", [`${units(summary.amount, asset)} (checked)`]],
     ["Token", [`${asset.asset} (checked)`]],
@@ -53,6 +51,7 @@ export function approvalCard(summary: Summary, secondsLeft: number): string {
   const { client, wallet, skill, note, purchase } = summary;
   const impact = priceImpactText(summary);
   const exact = exactFigures(summary.expectedOutcome);
+  const worth = worthText(summary);
   const rows: CardRow[] = [
     ["Asked by", [skill ? `${client.name}, through the skill ${skill}` : client.name]],
     ["Agent's note", unverified(note, 300)],
@@ -60,6 +59,7 @@ export function approvalCard(summary: Summary, secondsLeft: number): string {
     ["Description", unverified(unlinked(purchase?.description), 300)],
     ...quotedRows(summary),
     ["Action", [roundSentence(summary.expectedOutcome), ...(exact ? [exact] : [])]],
+    ["Worth", worth ? [worth] : []],
     ["Steps", (summary.steps ?? []).map((step, index) => `${index + 1}. ${step}`)],
     ["From", [wallet.label ? `${wallet.address} (${wallet.label})` : wallet.address]],
     ["Chain", [`${summary.chainName} (${summary.chainId})`]],

@@ -11,6 +11,7 @@ import { type Config, type Env, readConfig, setting } from "../../services/confi
 import type { Needs } from "../../services/daemon.js";
 import { openDaemon } from "../../services/open.js";
 import { importDevnet } from "./devnet-package.js";
+import { placePrices } from "./prices.js";
 
 export const FUNDS = { eth: "100", usdc: "100000", weth: "100" };
 export const CLIENT_NAME = "sample-agent";
@@ -43,12 +44,13 @@ export interface Playground extends Running, Credentials {
   readonly passphrase: string;
 }
 
-function configFor(folder: string, devnet: Devnet, passphrase: string, env: Env): Config {
+async function configFor(folder: string, devnet: Devnet, passphrase: string, env: Env): Promise<Config> {
   const files = { CLAVION_PASSPHRASE_FILE: join(folder, "passphrase"), ISCL_POLICY_PATH: join(folder, "policy.json") };
   writeFileSync(files.CLAVION_PASSPHRASE_FILE, passphrase, { mode: 0o600 });
   writeFileSync(files.ISCL_POLICY_PATH, `${JSON.stringify(POLICY, null, 2)}\n`);
   return readConfig({
     ...files,
+    ...(await placePrices(devnet)),
     CLAVION_HOME: join(folder, "home"),
     CLAVION_LOG_LEVEL: "warn",
     [`ISCL_RPC_URL_${devnet.chainId}`]: devnet.rpcUrl,
@@ -105,7 +107,7 @@ export async function openPlayground(env: Env): Promise<Playground> {
     const folder = mkdtempSync(join(tmpdir(), "clavion-dev-"));
     process.once("exit", () => rmSync(folder, { recursive: true, force: true }));
     const passphrase = randomBytes(12).toString("hex");
-    const config = configFor(folder, devnet, passphrase, env);
+    const config = await configFor(folder, devnet, passphrase, env);
     const offline = await openDaemon(config, INJECTED);
     const credentials = await provision(offline, passphrase).finally(offline.close);
     await devnet.fund(credentials.wallet, FUNDS);

@@ -11,6 +11,7 @@ type AddOptions = GrantFlags & { file?: string; dryRun?: boolean; json?: boolean
 
 const MAX_SENTENCE = 5000;
 const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+const withCommas = (value: string, earlier?: string): string => (earlier ? `${earlier},${value}` : value);
 
 function addCommand(grant: Command): Command {
   return grant
@@ -19,8 +20,9 @@ function addCommand(grant: Command): Command {
     .option("--file <path>", "a grant file, in place of the flags below; - is standard input")
     .option("--client <name>", "who may spend")
     .option("--wallet <address|label>", "from which wallet")
-    .option("--chain <name|id>", "on which chain")
-    .option("--asset <symbol|address>", "the chain's coin (ETH, POL), a known symbol or a token's address")
+    .option("--chain <name|id>", "on which chain; repeatable with --asset USD", withCommas)
+    .option("--asset <symbol|address>", "the chain's coin (ETH, POL), a known symbol, a token's address, or USD")
+    .option("--in <symbol|address>", "with --asset USD: what may be spent; repeatable", withCommas)
     .option("--limit <amount[/window]>", "in whole units, such as 200/24h; repeatable", repeated)
     .option("--per-transaction <amount>", "the most in one payment")
     .option("--to <address>", "a permitted recipient or payee; repeatable (default: anyone)", repeated)

@@ -1,12 +1,18 @@
 import { resolveChainId } from "@clavion/chain";
 import { windowMs } from "@clavion/policy";
 import { ClavionError } from "@clavion/types/internal";
-import { type GrantRequest, grantedCallOf, grantInputSchema, windowSchema } from "@clavion/types/internal/api/grants";
+import {
+  type GrantRequest,
+  grantedCallOf,
+  grantInputSchema,
+  isInDollars,
+  windowSchema,
+} from "@clavion/types/internal/api/grants";
 
 type Single = "client" | "wallet" | "chain" | "asset" | "maxSlippageBps" | "perTransaction" | "rate" | "feeLimit";
 type Repeated = "action" | "to" | "spender" | "buy" | "call" | "address" | "domain" | "limit";
 type Rest = "maxPriceImpactBps" | "maxFeePerGas" | "maxPriorityFeePerGas" | "validFrom" | "validUntil" | "onExceed";
-export type GrantFlags = Partial<Record<Single | Rest, string> & Record<Repeated, string[]>>;
+export type GrantFlags = Partial<Record<Single | Rest | "in", string> & Record<Repeated, string[]>>;
 
 const PARTIES = ["client", "wallet", "chain"] as const;
 const BUDGET = ["asset", "limit"] as const;
@@ -19,6 +25,8 @@ const FLAG_OF: Readonly<Record<string, string>> = {
   calls: "call",
   addresses: "address",
   limits: "limit",
+  assets: "in",
+  chainIds: "chain",
 };
 
 function flagOf(field: string): string {
@@ -42,6 +50,17 @@ function timeOf(text: string | undefined): string | undefined {
   return length.success ? new Date(Date.now() + windowMs(length.data)).toISOString() : text;
 }
 
+/** Only a grant in dollars has several chains and assets. */
+function scopeOf(asset: string, chain: string, spent: string | undefined): Partial<GrantRequest> {
+  const chainIds = chain.split(",").map(resolveChainId);
+  if (isInDollars({ asset })) {
+    if (spent !== undefined) return { chainIds, assets: spent.split(",").map((name) => name.trim()) };
+    throw new ClavionError("bad_request", "With --asset USD, say what may be spent, as in: --in ETH,USDC");
+  }
+  if (chainIds.length === 1 && spent === undefined) return { chainId: chainIds[0] };
+  throw new ClavionError("bad_request", "--in, and more than one --chain, go only with --asset USD.");
+}
+
 export function grantFromFlags(flags: GrantFlags): GrantRequest {
   const signsIn = flags.domain !== undefined || flags.action?.includes("sign_in");
   const required = signsIn ? PARTIES : [...PARTIES, ...BUDGET];
@@ -52,6 +71,7 @@ export function grantFromFlags(flags: GrantFlags): GrantRequest {
   }
   const {
     chain = "",
+    in: spent,
     action,
     to,
     spender,
@@ -73,7 +93,7 @@ export function grantFromFlags(flags: GrantFlags): GrantRequest {
   );
   const parsed = grantInputSchema.safeParse({
     ...same,
-    chainId: resolveChainId(chain),
+    ...scopeOf(flags.asset ?? "", chain, spent),
     actions: action ?? (implied.length > 0 ? implied : undefined),
     recipients: to,
     spenders: spender,

@@ -1,6 +1,6 @@
 import { resolveChainId } from "@clavion/chain";
 import type { KeySource } from "@clavion/signer";
-import { ClavionError, formatAmount, inertText, roundAmount } from "@clavion/types/internal";
+import { ClavionError, formatAmount, inertText, roundAmount, withWorth } from "@clavion/types/internal";
 import { labelSchema, type WalletView, walletsApi } from "@clavion/types/internal/api/wallets";
 import { call } from "@clavion/types/internal/client";
 import { checkpointIfDue } from "../../services/audit/checkpoints.js";
@@ -81,14 +81,15 @@ export async function balances(wallet: string, options: { chain?: string }): Pro
     async stopped(daemon) {
       const known = await (await unsealed(daemon)).vault.findWallet(daemon.store, wallet);
       if (!known) throw walletNotFound(wallet);
-      return { wallet: known.address, chains: await readBalances(daemon.chains, known.address, chainId) };
+      const chains = await readBalances(daemon.chains, known.address, chainId, { pricedAt: daemon.clock() });
+      return { wallet: known.address, chains };
     },
   });
   const rows = holdings.chains.flatMap(({ chainName, balances }) =>
-    balances.map(({ symbol, balance, decimals }) => [
+    balances.map(({ symbol, balance, decimals, usd }) => [
       chainName,
       symbol,
-      roundAmount(formatAmount(BigInt(balance), decimals), "down"),
+      withWorth(roundAmount(formatAmount(BigInt(balance), decimals), "down"), usd, "down"),
     ]),
   );
   const errors = holdings.chains.flatMap(({ chainName, error }) =>

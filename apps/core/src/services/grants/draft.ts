@@ -1,10 +1,12 @@
-import { chainFacts, listedTokens, resolveAsset, tokenFacts } from "@clavion/chain";
-import { describeGrant, type GrantTerms, policyConflicts, resolveTerms } from "@clavion/policy";
+import { listedTokens } from "@clavion/chain";
+import { describeGrant, type GrantTerms, policyConflicts, termsByAsset } from "@clavion/policy";
 import { canUseWallet, findActivePrincipal } from "@clavion/registry";
 import type { Wallet } from "@clavion/signer";
-import { ClavionError, coinOf, inertText, ownSymbol, type Principal, type TokenFacts } from "@clavion/types/internal";
+import { ClavionError, inertText, ownSymbol, type Principal } from "@clavion/types/internal";
 import type { GrantPreview, GrantRequest } from "@clavion/types/internal/api/grants";
 import type { Needs } from "../daemon.js";
+import { chainNameOf, missingFeeds, termsFor } from "./assets.js";
+import { overlapsWithDollars } from "./overlaps.js";
 
 /** A grant whose names are resolved and whose terms are checked, ready to be shown or saved. */
 export interface Draft {
@@ -27,11 +29,6 @@ export async function walletNamed({ store, vault }: Needs<"store" | "vault">, na
   );
 }
 
-async function assetNamed({ chains }: Needs<"chains">, chainId: number, name: string): Promise<TokenFacts> {
-  const asset = resolveAsset(chainId, name);
-  return listedTokens(chainId).find((token) => token.asset === asset) ?? tokenFacts(chains.get(chainId), asset);
-}
-
 function borrowedSymbols({ chainId, asset, assetsOut = [] }: GrantTerms): string[] {
   return [asset, ...assetsOut]
     .filter(
@@ -46,8 +43,7 @@ export async function draftGrant(
   daemon: Needs<"chains" | "clock" | "policy" | "store" | "vault">,
   request: GrantRequest,
 ): Promise<Draft> {
-  const { store, vault, chains, clock } = daemon;
-  const { chainId } = request;
+  const { store, vault, chains } = daemon;
   const client = await findActivePrincipal(store, vault.rowKey, request.client);
   if (client?.role !== "client") {
     throw new ClavionError(
@@ -56,16 +52,20 @@ export async function draftGrant(
     );
   }
   const wallet = await walletNamed(daemon, request.wallet);
-  const asset = request.asset === undefined ? coinOf(chainId) : await assetNamed(daemon, chainId, request.asset);
-  const assetsOut =
-    request.assetsOut && (await Promise.all(request.assetsOut.map((name) => assetNamed(daemon, chainId, name))));
-  const terms = resolveTerms(request, { asset, assetsOut, now: clock() });
+  const terms = await termsFor(daemon, request);
 
-  const warnings = [...borrowedSymbols(terms), ...policyConflicts(terms, daemon.policy.current())];
+  const parts = termsByAsset(terms);
+  const warnings = [
+    ...new Set(parts.flatMap((part) => [...borrowedSymbols(part), ...policyConflicts(part, daemon.policy.current())])),
+    ...missingFeeds(daemon, terms),
+    ...(await overlapsWithDollars(daemon, { wallet: wallet.address, clientId: client.id, terms })),
+  ];
   if (!(await canUseWallet(store, vault.rowKey, client.id, wallet.id))) {
     warnings.push(`${client.name} can't use this wallet yet. Share it with: clavion client access`);
   }
-  if (!chains.ids.includes(chainId)) warnings.push(`Chain ${chainId} has no RPC URL. Set ISCL_RPC_URL_${chainId}.`);
-  const names = { client: { id: client.id, name: client.name }, wallet, chainName: chainFacts(chainId).name };
+  for (const { chainId } of terms.covers ?? [terms]) {
+    if (!chains.ids.includes(chainId)) warnings.push(`Chain ${chainId} has no RPC URL. Set ISCL_RPC_URL_${chainId}.`);
+  }
+  const names = { client: { id: client.id, name: client.name }, wallet, chainName: chainNameOf(terms) };
   return { client, wallet, terms, preview: { ...describeGrant(terms, names), warnings } };
 }

@@ -1,10 +1,10 @@
-import { chainFacts } from "@clavion/chain";
 import { describeGrant, type Grant, type GrantChoice, grantStatus, listGrants } from "@clavion/policy";
 import { describePrincipal } from "@clavion/registry";
 import type { Wallet } from "@clavion/signer";
 import type { GrantView } from "@clavion/types/internal/api/grants";
 import type { Needs } from "../daemon.js";
 import { readingKey } from "../policy/reading-key.js";
+import { chainNameOf } from "./assets.js";
 import { correctClock } from "./clock.js";
 import { walletNamed } from "./draft.js";
 
@@ -29,7 +29,7 @@ export async function viewGrants(
     const client = { id: grant.clientId, name: holder?.name ?? grant.clientId };
     // A revoked client's grants can't be used, so they are not shown as active.
     const revokedAt = grant.revokedAt ?? holder?.revokedAt ?? undefined;
-    const described = describeGrant(terms, { client, wallet, chainName: chainFacts(terms.chainId).name }, meters);
+    const described = describeGrant(terms, { client, wallet, chainName: chainNameOf(terms) }, meters);
     views.push({ id, status: grantStatus({ ...grant, revokedAt }, now), ...described, createdAt, revokedAt });
   }
   return views;

@@ -1,0 +1,69 @@
+// What a card says in dollars. Nothing is decided on it.
+import { pricingOf } from "@clavion/chain";
+import { type AnyAssessment, isUnlimited } from "@clavion/preflight";
+import {
+  coinOf,
+  dollarText,
+  type Finding,
+  type Outlay,
+  parseAmount,
+  type Rounding,
+  type TokenFacts,
+  USD,
+  type Worth,
+  worthOf,
+} from "@clavion/types/internal";
+
+/** Above a pool's highest fee, the usual limit on price impact, and what two feeds may lag by, together. */
+const FAR_BELOW_PERCENT = 5n;
+/** In millionths of a dollar. A smaller gap wouldn't show on a card. */
+const LEAST_GAP = 10_000n;
+
+interface Subject {
+  readonly chainId: number;
+  readonly outlay: Outlay;
+  readonly assessment: AnyAssessment;
+  readonly maxFeeWei: bigint;
+  readonly now: number;
+}
+
+function changeOf({ balanceDiffs }: AnyAssessment, token: TokenFacts): bigint {
+  return BigInt(balanceDiffs.find(({ asset }) => asset === token.asset)?.delta ?? 0);
+}
+
+/** Undefined where nothing has a price. */
+export function worthOfPayment({ chainId, outlay, assessment, maxFeeWei, now }: Subject): Worth | undefined {
+  const { asset, assetOut, rounds, expectedFeeWei } = assessment;
+  function worth(amount: bigint, token: TokenFacts, rounding: Rounding): string | undefined {
+    if (amount <= 0n || isUnlimited(amount)) return undefined;
+    return worthOf(amount, pricingOf(rounds, token, now), rounding);
+  }
+  const usd = {
+    amount: worth(assetOut ? -changeOf(assessment, asset) : outlay.amount, asset, "up"),
+    bought: assetOut && worth(changeOf(assessment, assetOut), assetOut, "down"),
+    fee: worth(expectedFeeWei, coinOf(chainId), "up"),
+    maxFee: worth(maxFeeWei, coinOf(chainId), "up"),
+  };
+  const known = Object.entries(usd).filter(([, dollars]) => dollars !== undefined);
+  return known.length > 0 ? Object.fromEntries(known) : undefined;
+}
+
+function isFarBelow(side: bigint, other: bigint): boolean {
+  return other - side >= LEAST_GAP && (other - side) * 100n > other * FAR_BELOW_PERCENT;
+}
+
+/** A pool can be far from the market and yet deep enough to show no price impact. */
+export function unequalSides(usd: Worth | undefined): Finding[] {
+  if (usd?.amount === undefined || usd.bought === undefined) return [];
+  const sold = parseAmount(usd.amount, USD.decimals);
+  const bought = parseAmount(usd.bought, USD.decimals);
+  const sides = `This swap sells ${dollarText(usd.amount, "up")} and buys ${dollarText(usd.bought, "down")}`;
+  if (isFarBelow(bought, sold)) {
+    const percent = ((sold - bought) * 100n + sold - 1n) / sold;
+    return [{ code: "swap_loses_value", message: `${sides}: about ${percent}% of its worth is lost` }];
+  }
+  if (isFarBelow(sold, bought)) {
+    return [{ code: "swap_gains_value", message: `${sides}: the pool or a price feed is far from the market` }];
+  }
+  return [];
+}
