@@ -1,8 +1,8 @@
 import { formatAmount, type IntentState, type IntentView, type PendingApproval, type Summary } from "@clavion/types";
 import {
-  feeText,
   durationText,
   exactFigures,
+  feeText,
   inertText,
   meansUnlimited,
   messageRows,

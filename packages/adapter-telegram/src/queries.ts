@@ -63,7 +63,9 @@ export async function balanceLines(client: ISCLClient, { defaults }: Settings, t
       }
       const shown = balances.filter(token ? wanted : ({ asset, amount }) => asset === "ETH" || amount !== "0");
       const figure = (amount: string): string => (token ? grouped(amount) : roundAmount(amount, "down"));
-      lines.push(...shown.map(({ amount, symbol, usd }) => prose(withWorth(`${figure(amount)} ${symbol}`, usd, "down"))));
+      lines.push(
+        ...shown.map(({ amount, symbol, usd }) => prose(withWorth(`${figure(amount)} ${symbol}`, usd, "down"))),
+      );
       if (error) lines.push(["⚠️ ", ...prose(error)]);
       else if (shown.length === 0) lines.push(prose(unknownToken(token, chainId)));
       for (const budget of budgets.filter(

@@ -38,8 +38,9 @@ export function pricingOf(
   { asset, decimals }: Pick<TokenFacts, "asset" | "decimals">,
   now: number,
 ): Pricing {
-  const feed = rounds?.prices.get(asset);
-  if (!rounds || !feed) return { problem: "it has no price feed" };
+  if (!rounds) return { problem: "its feed could not be read" };
+  const feed = rounds.prices.get(asset);
+  if (!feed) return { problem: "it has no price feed" };
   const { round, heartbeatSeconds } = feed;
   if (!round || round.time === 0n || round.decimals > MAX_DECIMALS) return { problem: "its feed gives no answer" };
   if (round.answer <= 0n) return { problem: "its feed's answer is not above zero" };

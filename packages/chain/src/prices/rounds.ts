@@ -1,4 +1,4 @@
-import type { Address, AssetKey } from "@clavion/types/internal";
+import { type Address, type AssetKey, ClavionError } from "@clavion/types/internal";
 import type { Chain } from "../chain.js";
 import { callView, wordAt } from "../rpc/values.js";
 import type { Views } from "../surcharges.js";
@@ -9,10 +9,8 @@ const DECIMALS = "0x313ce567";
 /** The places of the words that `latestRoundData()` returns. */
 const [ANSWER, STARTED_AT, UPDATED_AT] = [1, 2, 3];
 
-/** A busy wallet's simulations go without the questions, but for one in so long. */
-const PAYMENTS_KEEP_MS = 5000;
-/** Balances ask in calls of their own, and nothing is signed on them. */
-const BALANCES_KEEP_MS = 60_000;
+/** How long an answer serves. Nothing is signed on what is shown beside a balance. */
+const KEEP_MS = { signature: 5000, balance: 60_000 };
 
 export interface Round {
   readonly answer: bigint;
@@ -81,11 +79,20 @@ async function gather(chain: Chain, assets: readonly AssetKey[], call: Views["ca
 /** The feeds of these assets, asked inside a simulation, on the state before its call. */
 export function viewRounds(chain: Chain, assets: readonly (AssetKey | undefined)[], views: Views): Promise<Rounds> {
   const named = assets.filter((asset) => asset !== undefined);
-  return gather(chain, named, views.call, PAYMENTS_KEEP_MS);
+  return gather(chain, named, views.call, KEEP_MS.signature);
 }
 
-/** The same in calls of their own, one for each feed. */
-export function readRounds(chain: Chain, assets: readonly AssetKey[]): Promise<Rounds> {
+/** The same in calls of their own, one for each feed. Undefined where the provider fails: prices alone stop nothing. */
+export async function readRounds(
+  chain: Chain,
+  assets: readonly AssetKey[],
+  purpose: keyof typeof KEEP_MS,
+): Promise<Rounds | undefined> {
   const call: Views["call"] = async (target, data, word = 0) => wordAt(await callView(chain, target, data), 32 * word);
-  return gather(chain, assets, call, BALANCES_KEEP_MS);
+  try {
+    return await gather(chain, assets, call, KEEP_MS[purpose]);
+  } catch (error) {
+    if (error instanceof ClavionError) return undefined;
+    throw error;
+  }
 }

@@ -1,4 +1,4 @@
-import { type Chain, tokenFacts } from "@clavion/chain";
+import { type Chain, readRounds, tokenFacts } from "@clavion/chain";
 import {
   type AllowanceChange,
   canonicalHash,
@@ -43,9 +43,10 @@ function reachesElsewhere({ domain, uri, resources = [] }: SignIn): string | und
 export async function assessMessage(chain: Chain, intent: Intent, now: number): Promise<MessageAssessment> {
   const message = messageOf(intent);
   const outlay = outlayOf(message);
-  const [asset, state] = await Promise.all([
+  const [asset, state, rounds] = await Promise.all([
     tokenFacts(chain, outlay.asset),
     message.type === "permit" ? readPermitState(chain, intent.wallet.address, message, now) : undefined,
+    message.type === "permit" ? readRounds(chain, [outlay.asset], "signature") : undefined,
   ]);
 
   const allowanceChanges: AllowanceChange[] = [];
@@ -78,6 +79,7 @@ export async function assessMessage(chain: Chain, intent: Intent, now: number): 
     lacksAllowance: false,
     priceImpactBps: undefined,
     recipientSink: undefined,
+    rounds,
   };
   return { ...observed, warnings: warningsFor(chain.id, observed, outlay) };
 }

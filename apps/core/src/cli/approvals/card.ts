@@ -1,7 +1,7 @@
 import {
-  feeText,
   durationText,
   exactFigures,
+  feeText,
   formatAmount,
   inertText,
   meansUnlimited,

@@ -1,21 +1,11 @@
-import { type Chain, type Chains, listedTokens, pricingOf, type Rounds, readBalance, readRounds } from "@clavion/chain";
+import { type Chain, type Chains, listedTokens, pricingOf, readBalance, readRounds } from "@clavion/chain";
 import { type Address, ClavionError, formatAmount, worthOf } from "@clavion/types/internal";
 import type { ChainBalances } from "@clavion/types/internal/api/wallets";
 
-/** Balances are still of use without their worth. */
-async function roundsOn(chain: Chain): Promise<Rounds | undefined> {
-  const assets = listedTokens(chain.id).map(({ asset }) => asset);
-  try {
-    return await readRounds(chain, assets);
-  } catch (cause) {
-    if (!(cause instanceof ClavionError)) throw cause;
-    return undefined;
-  }
-}
-
 async function balancesOn(chain: Chain, wallet: Address, pricedAt: number | undefined): Promise<ChainBalances> {
   let error: string | undefined;
-  const reading = pricedAt === undefined ? undefined : roundsOn(chain);
+  const assets = listedTokens(chain.id).map(({ asset }) => asset);
+  const reading = pricedAt === undefined ? undefined : readRounds(chain, assets, "balance");
   const perToken = await Promise.all(
     listedTokens(chain.id).map(async (token) => {
       try {
