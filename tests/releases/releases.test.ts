@@ -4,6 +4,7 @@ import { gunzipSync } from "node:zlib";
 import { startDevnet } from "@clavion/devnet";
 import { buildIntent, ISCLClient } from "@clavion/types/client";
 import { describe, expect, it, onTestFinished } from "vitest";
+import { permitSingle, signInTo, usdcAuthorization, usdcPermit, walletThrough } from "../support/messages.js";
 import { type Env, runClavion, spawnDaemon } from "../support/processes.js";
 import { freshLocation } from "../support/stores.js";
 
@@ -25,6 +26,20 @@ describe.each(RELEASES)("what %s stored", (release) => {
     };
   }
 
+  async function expectNoMessage(url: string, usdc: string) {
+    const viem = walletThrough(url, token, wallet);
+    const party = intent.action.to;
+    const asked = await Promise.allSettled([
+      viem.signTypedData(usdcPermit(usdc, { owner: wallet, spender: party, value: 1n })),
+      viem.signTypedData(permitSingle({ token: usdc, spender: party, amount: 1n })),
+      viem.signTypedData(usdcAuthorization(usdc, { from: wallet, to: party, value: 1n })),
+      viem.signTypedData(usdcAuthorization(usdc, { from: wallet, to: party, value: 1n }, "ReceiveWithAuthorization")),
+      viem.signMessage({ message: signInTo("app.example", wallet) }),
+    ]);
+    const refused = { reason: { code: 4200, details: expect.stringContaining('"messages": true') } };
+    expect(asked).toMatchObject(Array(5).fill(refused));
+  }
+
   /** The operator's key, the client's token, the wallet, the intent, the budget and the log are all as they were. */
   async function expectWhole(env: Env, { frozen }) {
     const devnet = await startDevnet();
@@ -44,6 +59,7 @@ describe.each(RELEASES)("what %s stored", (release) => {
     await expect(client.txSignAndSend(ether(2n))).rejects.toThrow("2 of 3 ETH");
     await client.txSignAndSend(ether(1n));
     await expect.poll(() => devnet.balanceOf("ETH", intent.action.to)).toBe(10n ** 18n);
+    await expectNoMessage(daemon.url, devnet.tokens.USDC);
     expect(await runClavion(["audit", "verify"], operator)).toMatchObject({ status: 0 });
   }
 

@@ -41,7 +41,8 @@ test("every type of action has a module and a sample", () => {
   expect(Object.keys(ACTIONS).sort()).toEqual([...actionTypeSchema.options].sort());
   // Those that only an order makes have their samples in orders.test.ts, and calls theirs in calls/.
   const others = Object.keys(ACTIONS).filter((type) => !ACTIONS[type].ordersOnly && type !== "call");
-  expect(Object.keys(SAMPLES).sort()).toEqual(others.sort());
+  // Messages have theirs in messages/.
+  expect([...Object.keys(SAMPLES), "permit", "eip3009", "sign_in"].sort()).toEqual(others.sort());
 });
 
 describe.each(Object.entries(SAMPLES))("%s", (type, [actionOf, asset, sentence]) => {

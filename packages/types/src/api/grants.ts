@@ -110,12 +110,7 @@ export const grantInputSchema = z.strictObject({
     .describe("What may be called, such as deposit(uint256,address) of a vault; needed for call"),
   addresses: addresses.optional().describe("What a call's arguments may name, beside the wallet and the asset"),
   perTransaction: amount.optional(),
-  limits: z
-    .array(limitSchema)
-    .min(1, "must hold at least one limit")
-    .max(8)
-    .default([])
-    .describe("Needed but for sign_in"),
+  limits: z.array(limitSchema).max(8).default([]).describe("Needed but for sign_in"),
   rate: z.strictObject({ count: z.int().min(1), window }).optional(),
   feeLimit: limitSchema.optional().describe("In the chain's coin; default 0.05 in 24h, and 10 POL on Polygon"),
   maxFeePerGas: gasPrice.optional(),

@@ -91,17 +91,24 @@ function adviceFor(report: IntentReport, isPurchase: boolean): string | undefine
   return `${waiting} Do not order it again: clavion_status with this id gives the outcome.${repeat ? ` ${second}` : ""}`;
 }
 
-function headingOf({ state, steps, summary }: Placed): string {
+/** A permit or a sign-in ends with its signature. */
+function isHandedOver({ state, final }: Placed): boolean {
+  return state === "signed" && final;
+}
+
+function headingOf(view: Placed): string {
+  const { state, steps, summary } = view;
+  if (isHandedOver(view)) return "Signed, for the program that asked";
   if (steps && state === "reverted") return "Stopped part way, only fees were spent";
   const [, usual] = WORDING[state];
-  return summary?.purchase ? (PURCHASE_HEADINGS[state] ?? usual) : usual;
+  return summary?.purchase || summary?.message ? (PURCHASE_HEADINGS[state] ?? usual) : usual;
 }
 
 /** An intent as a tool reports it. */
 export function reportIntent(view: Placed): ToolResult<IntentReport> {
   const { id, state, wallet, chainId, txHash, repeat = false, allowanceNeeded } = view;
   const isPurchase = view.summary?.purchase !== undefined;
-  const [status] = WORDING[state];
+  const [status] = WORDING[isHandedOver(view) ? "confirmed" : state];
   const heading = headingOf(view);
   const description = inertText(view.receipt?.description ?? view.description, 500);
   const reasons = boundedLines(view.reasons);

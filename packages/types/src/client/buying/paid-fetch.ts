@@ -4,6 +4,7 @@ import { ISCLError, localError } from "../error.js";
 import { deliver, demandOf, read402Body, refuseOwnPayment } from "./payment.js";
 import { describePayment, obtainSignature, type PurchaseOptions, reread, withoutHeaders } from "./purchase.js";
 import { exchange, type SellerRequest, type Send, webUrl } from "./seller.js";
+import { answerChallenge } from "./sign-in.js";
 
 export interface FetchOptions extends PurchaseOptions {
   /** One key is one signature for ever, so a later call with it can't pay again. */
@@ -46,7 +47,8 @@ export async function paidFetch(
   const send: Send = ({ url, method, headers, body }) =>
     fetch(url, { ...init, method, headers, body, signal, redirect: "manual" });
 
-  const first = await exchange(send, request, signal);
+  const unsigned = await exchange(send, request, signal);
+  const first = (await answerChallenge(daemon, send, unsigned, { wallet, signal })) ?? unsigned;
   if (first.response.status !== 402) return first.response;
 
   const demand = demandOf(first, await read402Body(first.response));

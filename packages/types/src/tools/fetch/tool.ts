@@ -5,6 +5,7 @@ import { x402Api } from "../../api/x402.js";
 import { deliver, demandOf, read402Body } from "../../client/buying/payment.js";
 import { isPayable, isUndecided, reread, type SignedPurchase } from "../../client/buying/purchase.js";
 import { exchange, type SellerRequest, type Send } from "../../client/buying/seller.js";
+import { answerChallenge } from "../../client/buying/sign-in.js";
 import { connectionOf } from "../../client/client.js";
 import { ISCLError, isRefusal, localError } from "../../client/error.js";
 import { call as request } from "../../client/internal.js";
@@ -25,6 +26,8 @@ const RESERVE_MS = 3000;
 const CONFIRMATION_WAIT_SECONDS = 1;
 /** Facilitators refuse a signature that has only seconds left. */
 const SHORTEST_VALIDITY_MS = 10_000;
+const SIGN_IN_TOO_SLOW =
+  "was not finished in time, and nothing was paid. If it needs a person, tell the user to be ready to approve it, and call again.";
 
 const input = {
   ...requestArguments,
@@ -148,15 +151,24 @@ function hasLapsedUnpaid(errand: Errand, { state, validUntil }: IntentView): boo
 /** Asks without paying, and buys if the server wants that. `inAdditionTo` is the purchase that this one is to follow. */
 async function start(job: Job, unpaid: SellerRequest, inAdditionTo: string | undefined): Promise<FetchResult> {
   const { call, send, key } = job;
-  const { first, body } = await withinTime(sellerTimeMs(call), call.signal, async (signal) => {
-    const first = await exchange(send, unpaid, signal).catch((error) => {
+  const { first, body, signedIn } = await withinTime(sellerTimeMs(call), call.signal, async (signal) => {
+    const unsigned = await exchange(send, unpaid, signal).catch((error) => {
       if (!signal.aborted) throw error;
       throw localError("fetch_failed", `${unpaid.url.origin} gave no answer in time. Nothing was paid.`);
     });
+    const options = { wallet: job.args.wallet, signal };
+    const signedIn = await answerChallenge(connectionOf(call.client), send, unsigned, options).catch((error) => {
+      if (!signal.aborted) throw error;
+      throw localError("timeout", `The sign-in to ${unsigned.request.url.host} ${SIGN_IN_TOO_SLOW}`);
+    });
+    const first = signedIn ?? unsigned;
     const read = first.response.status === 402 ? read402Body : readBody;
-    return { first, body: await read(first.response) };
+    return { first, body: await read(first.response), signedIn: signedIn && unsigned.request.url.host };
   });
-  if (first.response.status !== 402) return reportUnpaid(answerFrom(first.response, body));
+  if (first.response.status !== 402) {
+    const result = reportUnpaid(answerFrom(first.response, body));
+    return signedIn ? { ...result, text: `Signed in to ${signedIn} with the wallet. ${result.text}` } : result;
+  }
 
   // With the origin that asks, since an earlier signature must go to no other.
   const requestHash = keyOf(first.request.url.origin, unpaid);
