@@ -6,6 +6,7 @@ import { callRpc, transferData } from "../support/rpc-caller.js";
 import { startRpcProxy } from "../support/rpc-proxy.js";
 import { ownWorld, randomAddress } from "../support/world.js";
 import { startNodes, stubbornClient } from "./crowd.js";
+import { checkPermits, drawPermit, grantPermits } from "./permits.js";
 import { badSellers, checkPurchases, drawPurchase, stubbornBuyer } from "./purchases.js";
 import { addSharedKey, operate } from "./scene.js";
 import { badChain, badProvider, MAX_REORG, seeded } from "./weather.js";
@@ -15,6 +16,7 @@ const SEED = Number(process.env.FAULT_SEED ?? 1);
 const INTENTS = Number(process.env.FAULT_INTENTS ?? 150);
 const KILLS = Number(process.env.FAULT_KILLS ?? 4);
 const PURCHASES_PER_INTENT = 0.4;
+const PERMITS_PER_INTENT = 0.2;
 const CLIENTS = 6;
 const WALLETS = 3;
 const FUNDS = { eth: "1000", usdc: "1000000" };
@@ -29,10 +31,12 @@ async function furnish(dialect: string) {
   const world = await ownWorld({ dialect, env, policy: { maxFeePerDayWei: String(100n * 10n ** 18n) } });
   const wallets = [];
   while (wallets.length < WALLETS) wallets.push(await addSharedKey(world, FUNDS));
+  const permitter = await world.addWallet({});
   const { name, token } = await world.addClient(
     "crowd",
-    wallets.map(({ id }) => id),
+    [...wallets, permitter].map(({ id }) => id),
   );
+  await grantPermits(world, name, permitter.address, INTENTS * PERMITS_PER_INTENT);
   for (const [index, { address }] of wallets.entries()) {
     for (const asset of Object.keys(DECIMALS)) {
       const budgets = {
@@ -44,7 +48,7 @@ async function furnish(dialect: string) {
     }
   }
   await world.stopDaemon();
-  return { world, wallets, token };
+  return { world, wallets, token, permitter: permitter.address };
 }
 
 function drawPayment(world, wallets, random) {
@@ -152,7 +156,7 @@ it.each([
     const tally = (what: string) => {
       figures[what] = (figures[what] ?? 0) + 1;
     };
-    const { world, wallets, token } = await furnish(dialect);
+    const { world, wallets, token, permitter } = await furnish(dialect);
     const providers = await Promise.all([1, 2].map(() => startRpcProxy(world.devnet.rpcUrl, { record: false })));
     for (const [index, provider] of providers.entries())
       provider.fault = badProvider(seeded(SEED + 100 + index), tally);
@@ -199,6 +203,18 @@ it.each([
         purchase.replies = await buy(purchase);
       }
     }
+    const permits = [];
+    async function keepPermitting(index: number) {
+      const random = seeded(SEED + 700 + index);
+      const ask = stubbornClient({ urls: nodes.urls, token, random, tally, signal: ending.signal });
+      while (permits.length < INTENTS * PERMITS_PER_INTENT && !ending.signal.aborted) {
+        await sleep(random.between(20, 1200));
+        if (permits.length >= allowed() * PERMITS_PER_INTENT) continue;
+        const permit = drawPermit(world, permitter, random, { index: permits.length, startedAt: started });
+        permits.push(permit);
+        permit.replies = await ask(permit);
+      }
+    }
     async function keepKilling() {
       const random = seeded(SEED + 400);
       while ((figures.kills ?? 0) < KILLS && !ending.signal.aborted) {
@@ -209,7 +225,11 @@ it.each([
         await nodes.killAndRestart(random.between(0, nodeCount - 1));
       }
     }
-    const crowd = Array.from({ length: CLIENTS }, (_, index) => [keepPaying(index), keepBuying(index)]);
+    const crowd = Array.from({ length: CLIENTS }, (_, index) => [
+      keepPaying(index),
+      keepBuying(index),
+      keepPermitting(index),
+    ]);
     await Promise.all([keepKilling(), ...crowd.flat()]);
 
     // The providers stay bad to the end; only the chain calms down.
@@ -227,10 +247,11 @@ it.each([
     for (const provider of providers) provider.fault = undefined;
     const bought = await checkPurchases(world, purchases, ledger, tally);
     await checkBooks(world, { wallets, token }, { payments, bought }, ledger);
+    await checkPermits(world, permitter, permits, { ledger, tally });
     expect(await world.cli(["audit", "verify"])).toMatchObject({ status: 0 });
     expect(nodes.errors()).toEqual([]);
 
-    for (const { state } of ledger.filter(({ summary }) => !summary?.purchase)) tally(state);
+    for (const { state } of ledger.filter(({ action }) => action !== "x402" && action !== "permit")) tally(state);
     for (const line of (await world.cli(["audit", "export"])).stdout.split("\n")) {
       const event = /"(speed_up_signed|cancellation_signed|gap_filler_signed|tx_reorged|authorization_reorged)"/.exec(
         line,

@@ -6,6 +6,8 @@ import { ClavionError } from "./errors.js";
 export const MAX_SIGN_IN_CHARACTERS = 4096;
 /** Every card shows this much of a field. */
 const MAX_FIELD_CHARACTERS = 500;
+/** With a port. */
+const MAX_HOST_CHARACTERS = 259;
 const MAX_RESOURCES = 10;
 
 const ASKS = " wants you to sign in with your Ethereum account:";
@@ -20,12 +22,12 @@ const field = z.string().max(MAX_FIELD_CHARACTERS, {
 const uri = field.regex(URI, "must be a URI");
 const time = z.iso.datetime({ offset: true, error: "must be a time such as 2027-01-01T00:00:00Z" }).max(40);
 
-export const signInDomainSchema = field.regex(
-  HOST,
-  "must be a host name in ASCII, with its port if it has one, such as app.example.com",
-);
+export const signInDomainSchema = z
+  .string()
+  .max(MAX_HOST_CHARACTERS, { error: "is longer than any host name", abort: true })
+  .regex(HOST, "must be a host name in ASCII, with its port if it has one, such as app.example.com");
 
-export const signInSchema = z.object({
+const signInSchema = z.object({
   scheme: z.enum(["https", "http"], "must be https or http").optional(),
   domain: signInDomainSchema,
   address: addressSchema,

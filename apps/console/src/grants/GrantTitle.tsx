@@ -7,6 +7,7 @@ const VERBS = {
   transfer: "send",
   approve: "allow",
   swap: "swap",
+  call: "call contracts with",
   x402: "buy API calls with",
   permit: "sign permits for",
   eip3009: "sign payments of",
