@@ -5,6 +5,7 @@ import { approvals } from "./api/approvals.js";
 import { audit } from "./api/audit.js";
 import { chains } from "./api/chains/routes.js";
 import { operatorConsole } from "./api/console/routes.js";
+import { contacts } from "./api/contacts.js";
 import { events } from "./api/events.js";
 import { evm } from "./api/evm/routes.js";
 import type { Feature, Stop } from "./api/feature.js";
@@ -42,6 +43,7 @@ const FEATURES: readonly Feature<keyof Daemon>[] = [
   identity,
   policy,
   grants,
+  contacts,
   chains,
   iscl,
   intents,

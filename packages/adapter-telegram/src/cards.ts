@@ -6,10 +6,12 @@ import {
   inertText,
   meansUnlimited,
   messageRows,
+  nameBeside,
   priceImpactText,
   roundSentence,
   signatureLifeText,
   wasSimulated,
+  withNames,
   worthText,
 } from "@clavion/types/internal";
 import type { IntentReport, ToolResult } from "@clavion/types/tools";
@@ -110,13 +112,22 @@ function unverified(label: string, text: string | undefined, maxLength: number):
   return text ? [[], [`${label} (unverified):`], [code(inertText(text, maxLength))]] : [];
 }
 
+/** A name follows the code that holds its address, so that a tap still copies the address alone. */
+function named(line: Line, { names }: Pick<Summary, "names">): Line {
+  return line.flatMap((span): Line => {
+    if (typeof span === "string") return [span];
+    const name = nameBeside(span.text, names);
+    return name ? [span, ...prose(` (${name})`)] : [{ ...span, text: withNames(span.text, names) }];
+  });
+}
+
 /** The first two lines are what a phone's notification shows. */
 export function requestCard({ requestId, summary, createdAt, expiresAt }: PendingApproval): Composed {
   const { wallet, note, purchase, riskScore, riskReasons } = summary;
   const impact = priceImpactText(summary);
   const quoted = summary.message ? messageRows(summary.message).quoted : [];
   const worth = worthText(summary);
-  const card = compose([
+  const checked: Line[] = [
     [bold("🔔 Approval needed")],
     ...headlines(summary.expectedOutcome, summary.chainName),
     ...(worth ? [row("Worth", worth)] : []),
@@ -133,6 +144,9 @@ export function requestCard({ requestId, summary, createdAt, expiresAt }: Pendin
     ...summary.reasons.map((reason) => row("Why you are asked", reason)),
     ...(wasSimulated(summary) ? [row("Simulated with", summary.simulation)] : []),
     row("Expires", expiryOf({ createdAt, expiresAt })),
+  ];
+  const card = compose([
+    ...checked.map((line) => named(line, summary)),
     ...unverified("URL", purchase?.url, 500),
     ...unverified("Description", purchase?.description, 300),
     ...quoted.flatMap(([name, text]) => unverified(name, text, 500)),
@@ -159,7 +173,9 @@ export function outcomeCard(view: IntentView, answer: string | undefined, explor
   const explained = EXPLAINED.includes(state) || (state === "declined" && !answer);
   return compose([
     [bold(headingOf(view))],
-    ...headlines(view.receipt?.description ?? view.description, summary?.chainName ?? `chain ${view.chainId}`),
+    ...headlines(view.receipt?.description ?? view.description, summary?.chainName ?? `chain ${view.chainId}`).map(
+      (line) => named(line, summary ?? {}),
+    ),
     [],
     askerOf(view),
     ...(answer ? [prose(answer)] : []),

@@ -139,3 +139,18 @@ test("a label or a full stop is no part of a recipient, and a chain may be named
 test("an amount in base units keeps its unit", () => {
   expect(read(`send 25 base units of ${B}`, { amount: "25", asset: B }).amount).toBe("25 base units");
 });
+
+test.each([
+  ["Send 5 USDC to Alice", "alice", "Alice"],
+  ["Pay acme-payroll 5 USDC on base", "acme-payroll", "acme-payroll"],
+  ["@agent alice.", "alice", "alice"],
+  ["Send 5 USDC to alice.eth", "alice.eth", "alice.eth"],
+  ["Send 5 USDC to alice.eth", "alice", undefined],
+  ["Send 5 USDC to Alice's landlord", "Alice", undefined],
+  ["Send 5 USDC to Alice Smith", "Alice", undefined],
+  ["Send 5 USDC to Alicent", "Alice", undefined],
+  ["Alice says to send 5 USDC to the plumber", "Alice", undefined],
+  ["Send 5 USDC to Bob", "Alice", undefined],
+])("in %j, the name %j is the recipient %j", (message, target, expected) => {
+  expect(ground("pay", message, { amount: "5", asset: "USDC", target, chain: "", wallet: "" }).target).toBe(expected);
+});

@@ -1,4 +1,4 @@
-import { withoutUnit } from "@clavion/types/internal";
+import { isContactName, withoutUnit } from "@clavion/types/internal";
 import type { Kind, UntrustedReading } from "./reading.js";
 
 /** The parts of an order that the user is known to have written. */
@@ -57,11 +57,23 @@ function amountIn(text: string, claimed: string, asset: string | undefined): str
   return agreed ?? candidates.find((number) => number.includes(","));
 }
 
+/**
+ * A name counts only as the whole of whom the message names, which rules out "Bob's landlord" and "Bob Smith". An ENS
+ * name goes on too, for the daemon to say what to do.
+ */
+function nameIn(text: string, claimed: string): string | undefined {
+  if (!isContactName(claimed.replaceAll(".", "")) || FILLER.test(claimed)) return undefined;
+  const opening = String.raw`(?:^|\b(?:to|for|pay|send|give|allow|let|approve|revoke|it's|is)\s+)`;
+  const ending = String.raw`(?=[.,;!?]*$|[.,;!?]\s|\s+(?:\.?\d|(?:on|via|over|from|for|to|spend|please|now)\b))`;
+  return new RegExp(`${opening}(${patternOf(claimed)})${ending}`, "iu").exec(text.replace(ADDRESSEE, "").trim())?.[1];
+}
+
 function targetIn(kind: Kind, text: string, claimed: string): string | undefined {
   if (kind === "swap") return written(text, claimed);
   if (kind === "allow" && /router|uniswap/i.test(claimed)) return /router|uniswap/i.test(text) ? "router" : undefined;
   const address = claimed.toLowerCase().match(ADDRESS)?.[0];
-  const holding = address ? (text.match(RECIPIENT) ?? []).filter((found) => found.toLowerCase().includes(address)) : [];
+  if (!address) return nameIn(text, claimed);
+  const holding = (text.match(RECIPIENT) ?? []).filter((found) => found.toLowerCase().includes(address));
   // Where it is written twice, the form that says more goes on, for the daemon to hold the order to it.
   return holding.sort((one, other) => other.length - one.length)[0];
 }
@@ -116,8 +128,8 @@ export function isBareAnswer(text: string, terms: Terms): boolean {
 }
 
 const TARGET_QUESTIONS: Readonly<Record<Kind, string>> = {
-  pay: "To which address? Write the whole 0x address: I don't take one from a name or from an earlier message.",
-  allow: 'Who may spend it? Write the whole 0x address, or "router" for swaps.',
+  pay: "To which address? Write the whole 0x address or a contact's name: I don't take one from an earlier message.",
+  allow: 'Who may spend it? Write the whole 0x address, a contact\'s name, or "router" for swaps.',
   swap: "Which token should I buy?",
 };
 

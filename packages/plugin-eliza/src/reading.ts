@@ -10,11 +10,11 @@ const readingSchema = z.object({ amount: field, asset: field, target: field, cha
 export type UntrustedReading = z.output<typeof readingSchema>;
 
 const REQUESTS: Readonly<Record<Kind, { what: string; amount: string; target: string }>> = {
-  pay: { what: "send a coin or a token", amount: "how much to send", target: "the recipient's 0x address" },
+  pay: { what: "send a coin or a token", amount: "how much to send", target: "the recipient's 0x address or name" },
   allow: {
     what: "set or revoke a token allowance",
     amount: "how much may be spent (0 to revoke)",
-    target: "the spender's 0x address, or the word router",
+    target: "the spender's 0x address or name, or the word router",
   },
   swap: {
     what: "swap, wrap or unwrap a coin or a token",

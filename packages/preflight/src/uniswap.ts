@@ -37,6 +37,10 @@ export interface Quote extends SwapRoute {
   readonly partial: boolean;
 }
 
+export function findDeployment(chainId: number): Deployment | undefined {
+  return DEPLOYMENTS[chainId];
+}
+
 export function deploymentOn(chainId: number): Deployment {
   const known = DEPLOYMENTS[chainId];
   if (known) return known;

@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { addressSchema, hashSchema } from "./address.js";
+import { addressNameSchema } from "./address-names.js";
 import { formatAmount } from "./amount.js";
 import { violationSchema } from "./api/policy.js";
 import { callSummarySchema } from "./calls.js";
@@ -112,6 +113,7 @@ export const summarySchema = z.object({
   purchase: purchaseSummarySchema.optional(),
   message: messageSummarySchema.optional(),
   note: z.string().optional().describe("The agent's own words, unverified"),
+  names: z.array(addressNameSchema).optional().describe("For a person: what its addresses are known as just now"),
 });
 export type Summary = z.output<typeof summarySchema>;
 

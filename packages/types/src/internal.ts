@@ -1,6 +1,7 @@
 // What Clavion's own packages share. It may change in any release: other programs use the other entry points.
 // The routes are in `internal/api/<topic>`.
 export * from "./address.js";
+export * from "./address-names.js";
 export * from "./amount.js";
 export * from "./api/route.js";
 export * from "./base-units.js";

@@ -48,7 +48,9 @@ test("EIP-681's scheme alone names no chain", () => {
 test.each([
   [`ethereum:${A}@8453/transfer?address=0x${"1".repeat(40)}&uint256=1e6`, "calls a contract"],
   [`ethereum:${A}?value=1e18`, "with an amount"],
-  ["ethereum:alice.eth@1", "must be an address"],
+  ["ethereum:alice.eth@1", "ENS name, and Clavion resolves none"],
+  ["pay.alice.xyz", "clavion contact add"],
+  ["alice", "must be an address"],
   [`base:${A.replace("f", "F")}`, "EIP-55 checksum"],
   [`solana:${A}`, 'unknown chain, "solana"'],
   [`eip155:0:${A}`, "unknown chain"],

@@ -14,6 +14,16 @@ const MAX_LENGTH = 500;
 /** EIP-681's scheme. Unlike EIP-3770's `eth:`, it names no chain. */
 const SCHEME = /^ethereum:(?:\/\/)?(?:pay-)?/i;
 
+const CONTACT_NAME = /^\p{L}[\p{L}\p{M}\p{Nd}_-]{1,31}$/u;
+/** ENS has DNS's names too, such as `alice.xyz`. */
+const ENS_NAME = /^[^\s.]+(?:\.[^\s.]+)*\.\p{L}{2,}$/u;
+
+/** Whether it has the form of a contact's name, which no address or ENS name has. */
+export function isContactName(text: string): boolean {
+  const name = text.trim().normalize("NFC");
+  return CONTACT_NAME.test(name) && !/\p{Default_Ignorable_Code_Point}/u.test(name);
+}
+
 /** A string is the end of a sentence on why the text is refused. */
 function read(written: string): Recipient | string {
   const text = written.trim();
@@ -21,6 +31,9 @@ function read(written: string): Recipient | string {
   const link = /^([^/?]*)(.*)$/s.exec(text.replace(SCHEME, ""));
   const [, target = "", request = ""] = link ?? [];
   const [, prefix, account = "", suffix] = /^(?:(.*):)?([^@]*)(?:@(.*))?$/s.exec(target) ?? [];
+  if (ENS_NAME.test(account)) {
+    return "looks like an ENS name, and Clavion resolves none. Give its 0x address, or have an operator add that as a contact with `clavion contact add NAME ADDRESS`";
+  }
   const address = addressSchema.safeParse(account);
   if (!address.success) return address.error.issues[0]?.message ?? "must be an address";
   if (request.startsWith("/")) {
@@ -39,21 +52,30 @@ function read(written: string): Recipient | string {
   return another ? "names two different chains" : { address: address.data, chainId };
 }
 
+function schemaOf({ orContact }: { orContact: boolean }): z.ZodString {
+  return z
+    .string()
+    .superRefine((text, context) => {
+      const found = read(text);
+      if (typeof found !== "string" || (orContact && isContactName(text))) return;
+      const mayMeanName = orContact && found.startsWith("must be") && !/0x/i.test(text);
+      context.addIssue({ code: "custom", message: mayMeanName ? `${found}, or a contact's name` : found });
+    })
+    .overwrite((text) => {
+      const found = read(text);
+      if (typeof found === "string") return text;
+      return found.chainId ? `eip155:${found.chainId}:${found.address}` : found.address;
+    });
+}
+
 /**
  * An address, alone or with its chain: `ethereum:0x…@8453` (EIP-681), `eip155:8453:0x…` (CAIP-10) or `base:0x…`
  * (EIP-3770). It comes out as the address or in CAIP-10's form, and `addressOn` gives the address.
  */
-export const recipientSchema = z
-  .string()
-  .superRefine((text, context) => {
-    const found = read(text);
-    if (typeof found === "string") context.addIssue({ code: "custom", message: found });
-  })
-  .overwrite((text) => {
-    const found = read(text);
-    if (typeof found === "string") return text;
-    return found.chainId ? `eip155:${found.chainId}:${found.address}` : found.address;
-  });
+export const recipientSchema = schemaOf({ orContact: false });
+
+/** The same, or a contact's name, which only the daemon can turn into an address. */
+export const partySchema = schemaOf({ orContact: true });
 
 /** The chain that a recipient says it is for. */
 export function chainOfRecipient(text: string): number | undefined {

@@ -19,7 +19,7 @@ import { units } from "../ui/format.js";
 import { Fact, Missing, PageHead, Panel } from "../ui/Page.js";
 import { ExactFigures, Headline } from "../ui/Rounded.js";
 import { Loaded } from "../ui/States.js";
-import { Bullets, Hex, Name, Prose } from "../ui/Text.js";
+import { AddressNames, Bullets, Hex, Name, Prose } from "../ui/Text.js";
 import { Time } from "../ui/Time.js";
 import { TxHash } from "../ui/TxHash.js";
 import { StateBadge } from "./IntentRows.js";
@@ -156,7 +156,11 @@ export function IntentScreen({ intentRef }: { intentRef: string }): ReactNode {
   }
   return (
     <Loaded query={intent} what="Intent">
-      {(data) => <IntentDetails intent={data} />}
+      {(data) => (
+        <AddressNames value={data.summary?.names}>
+          <IntentDetails intent={data} />
+        </AddressNames>
+      )}
     </Loaded>
   );
 }

@@ -16,6 +16,7 @@ const STALE_AFTER_CHANGE: Record<Topic, string[]> = {
   policy: ["/v1/policy", "/v1/chains"],
   tls: ["/v1/tls"],
   skills: ["/v1/skills"],
+  contacts: ["/v1/contacts", "/v1/approvals", "/v1/intents"],
 };
 
 export function dropApproval(requestId: string): void {

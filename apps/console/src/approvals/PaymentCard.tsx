@@ -52,6 +52,7 @@ export function PaymentCard({ request, shifts }: { request: PendingApproval; shi
     <RequestCard
       {...{ headingId, asker, shifts, decide }}
       icon={Bot}
+      names={summary.names}
       expiresAt={request.expiresAt}
       approveAnyway={dangerous}
       offerSimilar={isOperator && hasSimilar(summary) && !dangerous}

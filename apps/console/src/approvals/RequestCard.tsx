@@ -1,4 +1,4 @@
-import { durationText } from "@clavion/types/internal";
+import { type AddressName, durationText } from "@clavion/types/internal";
 import { Clock, type LucideIcon } from "lucide-react";
 import { type ReactNode, use } from "react";
 import { hasStatus } from "../api/http.js";
@@ -7,6 +7,7 @@ import { useAction, useStatus } from "../api/queries.js";
 import { Badge, Tile } from "../ui/Badge.js";
 import { Button } from "../ui/Button.js";
 import { Failure } from "../ui/Notice.js";
+import { AddressNames } from "../ui/Text.js";
 import { useSecondsUntil } from "../ui/Time.js";
 import { toast } from "../ui/Toasts.js";
 import { useArming } from "./arming.js";
@@ -18,6 +19,7 @@ interface RequestCardProps {
   headingId: string;
   icon: LucideIcon;
   asker: ReactNode;
+  names?: AddressName[];
   expiresAt: number;
   shifts: number;
   /** There is a danger in approving, and the button should say so. */
@@ -73,7 +75,7 @@ export function RequestCard(props: RequestCardProps): ReactNode {
         <p>{props.asker}</p>
         <TimeLeft seconds={secondsLeft} />
       </div>
-      {props.children}
+      <AddressNames value={props.names}>{props.children}</AddressNames>
       <Failure error={decision.error} title="Your answer did not go through" />
       <div className="request-answers">
         <p className="muted small" role="status">

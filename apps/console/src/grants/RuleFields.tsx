@@ -50,7 +50,7 @@ export function ActionFields(editor: DraftEditor): ReactNode {
       {(actions.includes("transfer") || actions.includes("x402") || actions.includes("eip3009")) && (
         <LinesField
           label="Recipients"
-          hint={`One address a line${actions.includes("x402") ? ", and for a seller its payee's" : ""}. Left empty, it may pay anyone.`}
+          hint={`One address or contact a line${actions.includes("x402") ? ", and for a seller its payee's" : ""}. Left empty, it may pay anyone.`}
           {...bind("recipients")}
         />
       )}
@@ -64,7 +64,7 @@ export function ActionFields(editor: DraftEditor): ReactNode {
       {(actions.includes("approve") || actions.includes("permit")) && (
         <LinesField
           label="Spenders"
-          hint="One address a line. An allowance counts as spending."
+          hint="One address or contact a line. An allowance counts as spending."
           {...bind("spenders")}
         />
       )}
@@ -77,7 +77,7 @@ export function ActionFields(editor: DraftEditor): ReactNode {
           />
           <LinesField
             label="Addresses that a call may name"
-            hint="One address a line. Left empty, a call may name only the wallet and the token."
+            hint="One address or contact a line. Left empty, a call may name only the wallet and the token."
             {...bind("addresses")}
           />
         </>

@@ -1,6 +1,6 @@
 import { approvalsApi } from "@clavion/types/internal/api/approvals";
 import { pairingsApi } from "@clavion/types/internal/api/principals";
-import { Bot, Gauge, History, Inbox, Puzzle, Settings, Wallet } from "lucide-react";
+import { BookUser, Bot, Gauge, History, Inbox, Puzzle, Settings, Wallet } from "lucide-react";
 import { type ReactNode, useEffect } from "react";
 import { Link, useLocation } from "wouter";
 import { type Status, useRead } from "../api/queries.js";
@@ -10,6 +10,7 @@ const SECTIONS = [
   { href: "/", label: "Approvals", icon: Inbox },
   { href: "/activity", label: "Activity", icon: History },
   { href: "/wallets", label: "Wallets", icon: Wallet },
+  { href: "/contacts", label: "Contacts", icon: BookUser },
   { href: "/clients", label: "Clients", icon: Bot },
   { href: "/grants", label: "Grants", icon: Gauge },
   { href: "/skills", label: "Skills", icon: Puzzle },

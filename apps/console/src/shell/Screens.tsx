@@ -7,6 +7,7 @@ import { PayeeScreen } from "../activity/PayeeScreen.js";
 import { ApprovalsScreen } from "../approvals/ApprovalsScreen.js";
 import { ClientScreen } from "../clients/ClientScreen.js";
 import { ClientsScreen } from "../clients/ClientsScreen.js";
+import { ContactsScreen } from "../contacts/ContactsScreen.js";
 import { GrantScreen } from "../grants/GrantScreen.js";
 import { GrantsScreen } from "../grants/GrantsScreen.js";
 import { NewGrantScreen } from "../grants/NewGrantScreen.js";
@@ -55,6 +56,7 @@ export function Screens(): ReactNode {
         <Route path="/" component={ApprovalsScreen} />
         <Route path="/wallets" component={WalletsScreen} />
         <Route path="/wallets/:id">{({ id }) => <WalletScreen id={id} />}</Route>
+        <Route path="/contacts" component={ContactsScreen} />
         <Route path="/clients" component={ClientsScreen} />
         <Route path="/clients/:id">{({ id }) => <ClientScreen id={id} />}</Route>
         <Route path="/grants" component={GrantsScreen} />

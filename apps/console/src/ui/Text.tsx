@@ -1,5 +1,5 @@
-import { inertText } from "@clavion/types/internal";
-import { Children, type ReactNode } from "react";
+import { type AddressName, inertText, nameBeside } from "@clavion/types/internal";
+import { Children, createContext, type ReactNode, use } from "react";
 
 const MAX_LENGTH = 20_000;
 
@@ -7,6 +7,9 @@ const MAX_LENGTH = 20_000;
 export function Name({ text }: { text: string }): ReactNode {
   return <bdi className="outside-text">{inertText(text, 600)}</bdi>;
 }
+
+/** Around a card: each address in it that has one of these names is shown with it. */
+export const AddressNames = createContext<readonly AddressName[] | undefined>(undefined);
 
 interface HexProps {
   value: string;
@@ -21,7 +24,7 @@ interface HexProps {
  * An address or a hash, whole and in groups of four. The ends are not stressed, since a look-alike matches there.
  * The gaps are margins, so that what is selected and copied is the plain value.
  */
-export function Hex({ value, against = value, before, after }: HexProps): ReactNode {
+function Digits({ value, against = value, before, after }: HexProps): ReactNode {
   const groupsOf = (text: string): string[] => text.match(/^0x.{4}|.{1,4}/g) ?? [];
   const others = groupsOf(against.toLowerCase());
   const groups = Children.map(groupsOf(value), (group, index) =>
@@ -39,6 +42,17 @@ export function Hex({ value, against = value, before, after }: HexProps): ReactN
         </span>
       ))}
     </bdi>
+  );
+}
+
+export function Hex({ after, ...digits }: HexProps): ReactNode {
+  const name = nameBeside(digits.value, use(AddressNames));
+  if (!name) return <Digits {...digits} after={after} />;
+  return (
+    <span>
+      <Digits {...digits} /> <bdi className="address-name">{name}</bdi>
+      {after}
+    </span>
   );
 }
 

@@ -6,7 +6,7 @@ import { listPending } from "../services/approvals/answer.js";
 import type { Feature } from "./feature.js";
 
 export const approvals: Feature<PipelinePart | "background" | "log"> = (daemon, api) => {
-  api.serve(approvalsApi.pending, async () => ({ pending: await listPending(daemon) }));
+  api.serve(approvalsApi.pending, async ({ caller }) => ({ pending: await listPending(daemon, caller.role) }));
 
   api.serve(approvalsApi.decide, async ({ caller, params: { requestId }, body }) => {
     await answerRequest(daemon, requestId, { ...body, actor: caller });

@@ -6,6 +6,7 @@ const TASKS: Record<string, readonly string[]> = {
   "Keep the keys:": ["unseal", "seal", "key", "vault"],
   "Let agents and people in:": ["connect", "client", "pairing", "operator", "skill", "tls"],
   "Control spending:": ["approvals", "grant", "policy", "freeze", "unfreeze"],
+  "Move your own funds:": ["send", "allowances", "contact"],
   "See what is happening:": ["status", "outbox", "audit", "doctor"],
   "Look after the data:": ["backup", "restore", "move-to-postgres"],
 };

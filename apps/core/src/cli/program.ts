@@ -3,6 +3,7 @@ import { VERSION } from "../services/version.js";
 import { approvalCommands } from "./approvals/commands.js";
 import { auditCommands } from "./audit/commands.js";
 import { connectCommands } from "./connect/commands.js";
+import { contactCommands } from "./contacts.js";
 import { devCommands } from "./dev/commands.js";
 import { operationsCommands } from "./doctor/commands.js";
 import { grantCommands } from "./grants/commands.js";
@@ -26,6 +27,7 @@ const COMMANDS = [
   connectCommands,
   approvalCommands,
   grantCommands,
+  contactCommands,
   policyCommands,
   skillCommands,
   outboxCommands,

@@ -4,6 +4,7 @@ import { type AnyAssessment, outlayOf, type Risk, scoreRisk } from "@clavion/pre
 import type { Wallet } from "@clavion/signer";
 import type { Reader } from "@clavion/store";
 import { type Address, chosenParty, type Outlay } from "@clavion/types/internal";
+import { contactAddresses } from "../services/contacts/memory.js";
 import type { Needs } from "../services/daemon.js";
 import type { Submission } from "../services/intents/record.js";
 import { counterpartiesLike } from "./counterparties.js";
@@ -67,7 +68,13 @@ export async function judge(
   const party = chosenParty(outlay);
   const similar = party ? await counterpartiesLike(reader, wallet.id, party) : [];
   const firstTime = party !== undefined && !similar.includes(party);
-  const knownAddresses = [...similar, ...namedByOperator(policy, standing)];
+  const contacts = firstTime ? await contactAddresses(reader, vault.rowKey) : [];
+  // Being a contact clears no address of resembling another, or a name would widen a grant.
+  const knownAddresses = [
+    ...similar,
+    ...contacts.filter((address) => address !== party),
+    ...namedByOperator(policy, standing),
+  ];
   const risk = scoreRisk(intent, assessment, { ...policy, knownAddresses, firstTime });
   const chain = { ...findingsOf(outlay, assessment, risk), pricing };
   const decision = decide({ policy, intent, outlay, now, standing, chain });

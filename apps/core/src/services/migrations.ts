@@ -7,6 +7,7 @@ import { migrations as skills } from "@clavion/registry/skills";
 import { migrations as signer } from "@clavion/signer";
 import type { Migration } from "@clavion/store";
 import { migrations as authorizations } from "./authorizations/tables.js";
+import { migrations as contacts } from "./contacts/book.js";
 import { migrations as events } from "./events/tables.js";
 import { migrations as intentSearch } from "./intents/search.js";
 import { migrations as intents } from "./intents/tables.js";
@@ -37,4 +38,5 @@ export const MIGRATIONS: readonly Migration[] = [
   purchases,
   plans,
   messages,
+  contacts,
 ].flat();

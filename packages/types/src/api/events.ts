@@ -23,7 +23,18 @@ export const eventSchema = z.discriminatedUnion("type", [
   }),
   z.object({
     type: z.literal("changed"),
-    topic: z.enum(["status", "wallets", "clients", "operators", "pairings", "grants", "policy", "tls", "skills"]),
+    topic: z.enum([
+      "status",
+      "wallets",
+      "clients",
+      "operators",
+      "pairings",
+      "grants",
+      "policy",
+      "tls",
+      "skills",
+      "contacts",
+    ]),
     rotation: rotationNoticeSchema.optional().describe("With the topic tls, when a rotation of the CA is announced"),
   }),
 ]);

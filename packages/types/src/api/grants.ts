@@ -6,7 +6,7 @@ import { functionSchema } from "../calls.js";
 import { tokenFactsSchema, walletSchema } from "../effects.js";
 import { lookupSchema } from "../ids.js";
 import { chainIdSchema } from "../intent.js";
-import { recipientSchema } from "../recipient.js";
+import { partySchema } from "../recipient.js";
 import { signInDomainSchema } from "../sign-in.js";
 import { timeSchema } from "../time.js";
 import { route } from "./route.js";
@@ -36,7 +36,7 @@ const limitSchema = z.strictObject({ amount, window });
 const GAS_PRICE_HINT = 'must be a price with its unit, such as "50 gwei" or "1000 wei"';
 const gasPrice = z.string(GAS_PRICE_HINT).regex(/^ *[\d_.]{1,40} ?[gG]?[wW][eE][iI] *$/, GAS_PRICE_HINT);
 
-const addresses = z.array(recipientSchema).min(1, "must name at least one address, or be left out").max(1000);
+const addresses = z.array(partySchema).min(1, "must name at least one address, or be left out").max(1000);
 
 const grantActionSchema = z.enum(["transfer", "approve", "swap", "call", "x402", "permit", "eip3009", "sign_in"]);
 export type GrantAction = z.output<typeof grantActionSchema>;
@@ -103,7 +103,7 @@ export const grantInputSchema = z.strictObject({
     .optional()
     .describe("A swap with a higher price impact needs a person; the policy's limit, by default 300, holds too"),
   calls: z
-    .array(z.strictObject({ to: recipientSchema, function: functionSchema }))
+    .array(z.strictObject({ to: partySchema, function: functionSchema }))
     .min(1, "must name at least one function, or be left out")
     .max(50)
     .optional()

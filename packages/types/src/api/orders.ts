@@ -4,12 +4,21 @@ import { contractCallsSchema } from "../calls.js";
 import { summarySchema } from "../effects.js";
 import { lookupSchema, uuidSchema } from "../ids.js";
 import { policyDecisionSchema, txIntentSchema } from "../intent.js";
-import { recipientSchema } from "../recipient.js";
+import { partySchema } from "../recipient.js";
 import { waitSchema } from "../wait.js";
 import { intentViewSchema } from "./intents.js";
 import { route } from "./route.js";
 
-const recipient = recipientSchema.describe("An address, alone or with its chain, such as eip155:8453:0x…");
+const recipient = partySchema.describe(
+  "A contact's name, or an address, alone or with its chain, such as eip155:8453:0x…",
+);
+const [transfer, transferNative, approve, ...swaps] = txIntentSchema.shape.action.options;
+const isclAction = z.discriminatedUnion("type", [
+  transfer.extend({ to: recipient }),
+  transferNative.extend({ to: recipient }),
+  approve.extend({ spender: recipient }),
+  ...swaps,
+]);
 const amount = z
   .string('must be whole units in quotes, such as "25" or "0.25"')
   .describe('Whole units of `asset`; to pay or sell the whole balance, "max"');
@@ -41,7 +50,7 @@ export const orderSchema = z.discriminatedUnion("type", [
   }),
   z.strictObject({
     type: z.literal("allow"),
-    spender: lookupSchema.describe('An address, or "router" for the one that swaps use'),
+    spender: lookupSchema.describe('An address, a contact\'s name, or "router" for the one that swaps use'),
     amount,
     asset,
     ...common,
@@ -49,7 +58,7 @@ export const orderSchema = z.discriminatedUnion("type", [
   z.strictObject({ type: z.literal("call"), calls: contractCallsSchema, ...common }),
   z.strictObject({
     type: z.literal("iscl"),
-    action: txIntentSchema.shape.action.describe("In base units"),
+    action: isclAction.describe("In base units"),
     slippageBps: slippageBps.describe("How far from the quote a swap's bound may be; default 100"),
     ...common,
   }),

@@ -6,7 +6,7 @@ import { isRefusal } from "../client/error.js";
 import { call as request } from "../client/internal.js";
 import { hasCode } from "../errors.js";
 import { assetSchema, chainIdSchema, type TxAction } from "../intent.js";
-import { addressOn, chainOfRecipient, recipientSchema } from "../recipient.js";
+import { addressOn, chainOfRecipient, partySchema } from "../recipient.js";
 import { address, inAdditionTo, numeralOf, slippageBps } from "./arguments.js";
 import { intentReportSchema, placeOrder } from "./outcome.js";
 import { type Call, defineTool, refused, type Tool, type ToolResult } from "./tool.js";
@@ -88,7 +88,7 @@ function spendingTools(names: (typeof DIALECTS)[Dialect]): Tool[] {
       name: names.transfer,
       title: "Send a token (base units)",
       description: "Send an ERC-20 token, with the amount in BASE units. Prefer clavion_pay, which takes whole units.",
-      input: { ...wallet, asset: token, to: recipientSchema, amount: baseUnits, ...limits },
+      input: { ...wallet, asset: token, to: partySchema, amount: baseUnits, ...limits },
       ...spending,
       run: ({ asset, to, amount, ...args }, call) =>
         submitTo(call, args, to, (to) => ({ type: "transfer", asset, to, amount })),
@@ -98,7 +98,7 @@ function spendingTools(names: (typeof DIALECTS)[Dialect]): Tool[] {
       title: "Send the chain's coin (wei)",
       description:
         "Send the chain's own coin (ETH, but POL on Polygon), with the amount in WEI. Prefer clavion_pay, which takes whole units.",
-      input: { ...wallet, to: recipientSchema, amount: baseUnits, ...limits },
+      input: { ...wallet, to: partySchema, amount: baseUnits, ...limits },
       ...spending,
       run: ({ to, amount, ...args }, call) =>
         submitTo(call, args, to, (to) => ({ type: "transfer_native", to, amount })),
@@ -107,7 +107,7 @@ function spendingTools(names: (typeof DIALECTS)[Dialect]): Tool[] {
       name: names.approve,
       title: "Set an allowance (base units)",
       description: "Set an ERC-20 allowance, in BASE units. Prefer clavion_allow, which takes whole units.",
-      input: { ...wallet, asset: token, spender: recipientSchema, amount: baseUnits, ...limits },
+      input: { ...wallet, asset: token, spender: partySchema, amount: baseUnits, ...limits },
       ...spending,
       run: ({ asset, spender, amount, ...args }, call) =>
         submitTo(call, args, spender, (spender) => ({ type: "approve", asset, spender, amount })),

@@ -5,7 +5,7 @@ import { call as request } from "../client/internal.js";
 import { coinOf } from "../coins.js";
 import { priceImpactText } from "../effects.js";
 import { lookupSchema } from "../ids.js";
-import { recipientSchema } from "../recipient.js";
+import { partySchema } from "../recipient.js";
 import { inertText } from "../text.js";
 import { asset, inAdditionTo, note, orderId, place, slippageBps, waitFor, wholeUnits } from "./arguments.js";
 import { allowanceAdvice, boundedLines, intentReportSchema, placeOrder, readIntent, reportIntent } from "./outcome.js";
@@ -14,7 +14,9 @@ import { defineTool, refused } from "./tool.js";
 const OUTCOMES =
   'Only status "confirmed" means that it happened; "pending" goes on without you. The same call within 5 minutes returns the first result.';
 
-const spender = lookupSchema.describe('The 0x address that may take the tokens, or "router" for Clavion\'s swaps.');
+const spender = lookupSchema.describe(
+  'The 0x address or contact that may take the tokens, or "router" for Clavion\'s swaps.',
+);
 const buy = asset.describe("What to buy: a symbol such as ETH, or a token's 0x address.");
 const slippage = slippageBps.describe("How far below the quote the result may be. 100 is 1%; default 50.");
 const id = orderId.describe("The id that the payment, swap or allowance returned.");
@@ -25,8 +27,8 @@ export const payTool = defineTool({
   description: `Send the chain's coin (such as ETH) or a token to an address. The amount is in whole units: "25" with USDC is 25 USDC, and "max" is the whole balance. ${OUTCOMES}`,
   readOnly: false,
   input: {
-    to: recipientSchema.describe(
-      "The recipient's whole 0x address, exactly as the user gave it, with any prefix or suffix.",
+    to: partySchema.describe(
+      "The recipient's whole 0x address, exactly as the user gave it, with any prefix or suffix. Or a contact's name.",
     ),
     amount: wholeUnits,
     asset,
@@ -83,7 +85,7 @@ export const previewTool = defineTool({
   input: {
     amount: wholeUnits,
     asset,
-    to: recipientSchema.optional().describe("For a payment: the recipient's 0x address."),
+    to: partySchema.optional().describe("For a payment: the 0x address or contact."),
     buy: buy.optional(),
     spender: spender.optional(),
     slippageBps: slippage,

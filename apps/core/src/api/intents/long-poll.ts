@@ -2,6 +2,7 @@ import type { Principal } from "@clavion/types/internal";
 import type { IntentView } from "@clavion/types/internal/api/intents";
 import { visibleIntent } from "../../pipeline/access.js";
 import { handOver } from "../../pipeline/deliver.js";
+import { named, namerFor } from "../../services/contacts/naming.js";
 import type { Needs } from "../../services/daemon.js";
 import type { IntentRecord } from "../../services/intents/record.js";
 import { hasOutcome, isOpen } from "../../services/intents/states.js";
@@ -47,6 +48,7 @@ export function createLongPoll(
       if (collected.size >= MAX_REMEMBERED) collected.clear();
       collected.add(record.ref);
     }
-    return view;
+    if (caller.role === "client" || !view.summary) return view;
+    return { ...view, summary: named(view.summary, await namerFor(daemon, caller.role)) };
   };
 }

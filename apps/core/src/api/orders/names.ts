@@ -14,6 +14,7 @@ import {
 import type { Order } from "@clavion/types/internal/api/orders";
 import { walletsNamed } from "@clavion/types/internal/api/wallet-names";
 import type { Needs } from "../../services/daemon.js";
+import { partyOf } from "./contacts.js";
 
 const ISCL_DEFAULT_CHAIN = 8453;
 const MAX_LISTED_WALLETS = 10;
@@ -51,8 +52,8 @@ export async function walletFor(
 /** The chain that an order names, by itself or else through its recipient or spender. */
 export function chainNamedBy(order: Order): number | string | undefined {
   if (order.chain !== undefined) return order.chain;
-  if (order.type === "pay") return chainOfRecipient(order.to);
-  return order.type === "allow" ? chainOfRecipient(order.spender) : undefined;
+  const party = partyOf(order);
+  return party === undefined ? undefined : chainOfRecipient(party);
 }
 
 export function chainIdFor({ chains, policy }: Needs<"chains" | "policy">, order: Order): number {

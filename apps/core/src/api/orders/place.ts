@@ -1,4 +1,4 @@
-import type { IntentRef, Principal, RouteReply } from "@clavion/types/internal";
+import { hasCode, type IntentRef, type Principal, type RouteReply } from "@clavion/types/internal";
 import type { Order, ordersApi } from "@clavion/types/internal/api/orders";
 import { deliver } from "../../pipeline/deliver.js";
 import { advance } from "../../pipeline/pipeline.js";
@@ -10,6 +10,7 @@ import type { Needs } from "../../services/daemon.js";
 import { type Submission, viewOf } from "../../services/intents/record.js";
 import { fingerprintOf, intentIdOf } from "../../services/repeats/terms.js";
 import { allowanceNeeded, hasChangedSince } from "./allowance.js";
+import { earlierReadings } from "./contacts.js";
 import { completeOrder, draftOrder, followsChain } from "./resolve.js";
 import type { Routing } from "./swaps.js";
 
@@ -91,6 +92,31 @@ async function underContent(
   return { ...draft, repeat: { key, holds: { until: "window_ends", after, undone } } };
 }
 
+async function keyedDraft(daemon: Needs<PipelinePart>, client: Principal, order: Order): Promise<Draft> {
+  const { idempotencyKey, inAdditionTo } = order;
+  const bare = { client, intent: await draftOrder(daemon, client, order) };
+  return idempotencyKey === undefined ? underContent(daemon, bare, inAdditionTo) : underKey(bare, idempotencyKey);
+}
+
+/** A contact may have been changed between an order and its retry, which must not then pay a second address. */
+async function placedUnderOldMeaning(
+  daemon: Needs<PipelinePart>,
+  client: Principal,
+  order: Order,
+): Promise<Progress | undefined> {
+  for (const reading of await earlierReadings(daemon, order)) {
+    try {
+      const draft = await keyedDraft(daemon, client, reading);
+      const match = await findMatch(daemon.store, draft, { rowKey: daemon.vault.rowKey, now: daemon.clock() });
+      if (match.is === "repeat") return { record: match.record, moved: false };
+    } catch (error) {
+      // So it was not read that way.
+      if (!hasCode(error, "bad_request", "intent_conflict", "no_rpc_client", "signing_failed")) throw error;
+    }
+  }
+  return undefined;
+}
+
 /** Submits an order, unless it repeats an earlier one. It doesn't wait for a person or for a block. */
 export async function placeOrder(
   daemon: Needs<PipelinePart>,
@@ -98,11 +124,9 @@ export async function placeOrder(
   order: Order,
   hasHungUp: () => boolean,
 ): Promise<RouteReply<typeof ordersApi.place>> {
-  const { idempotencyKey, inAdditionTo } = order;
-  const draft = await recordingOrder(daemon, client, order, async () => {
-    const bare = { client, intent: await draftOrder(daemon, client, order) };
-    return idempotencyKey === undefined ? underContent(daemon, bare, inAdditionTo) : underKey(bare, idempotencyKey);
-  });
+  const earlier = await placedUnderOldMeaning(daemon, client, order);
+  if (earlier) return { ...viewOf(earlier.record), repeat: true };
+  const draft = await recordingOrder(daemon, client, order, () => keyedDraft(daemon, client, order));
   const progress = await submitOrder(daemon, { ...draft, hasHungUp }, order);
   const record = await deliver(daemon, progress);
   const needed = record.refusal === "simulation_reverted" ? await allowanceNeeded(daemon, record.intent) : undefined;

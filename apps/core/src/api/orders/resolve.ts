@@ -15,6 +15,7 @@ import {
 import type { Order } from "@clavion/types/internal/api/orders";
 import type { Needs } from "../../services/daemon.js";
 import type { Submission } from "../../services/intents/record.js";
+import { isclActionOn, withContactResolved } from "./contacts.js";
 import { assetNamed, chainIdFor, spenderNamed, walletFor } from "./names.js";
 import { ALL_BPS, DEFAULT_SLIPPAGE_BPS, draftSwap, type Routing, withQuote } from "./swaps.js";
 import { meansWholeBalance, withWholeBalance } from "./whole-balance.js";
@@ -96,11 +97,13 @@ function maxSlippageOf(order: Order, action: Action): number {
 export async function draftOrder(
   daemon: Needs<"chains" | "clock" | "policy" | "store" | "vault">,
   client: Principal,
-  order: Order,
+  written: Order,
 ): Promise<Intent> {
-  const address = await walletFor(daemon, client, order.wallet);
+  const address = await walletFor(daemon, client, written.wallet);
+  const order = await withContactResolved(daemon, written);
   const chainId = chainIdFor(daemon, order);
-  const action = order.type === "iscl" ? order.action : await actionOf(daemon.chains.get(chainId), order);
+  const action =
+    order.type === "iscl" ? isclActionOn(chainId, order) : await actionOf(daemon.chains.get(chainId), order);
   const timestamp = Math.floor(daemon.clock() / 1000);
   const wait = waitMs(order.waitFor ?? daemon.policy.current().approvalWindow);
   return {

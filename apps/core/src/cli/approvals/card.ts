@@ -11,6 +11,7 @@ import {
   type Summary,
   signatureLifeText,
   wasSimulated,
+  withNames,
   worthText,
 } from "@clavion/types/internal";
 import { type CardRow, layOutCard } from "../card.js";
@@ -20,8 +21,10 @@ function units(amount: string, { symbol, decimals }: { symbol: string; decimals:
   return `${meansUnlimited(value) ? "unlimited" : formatAmount(value, decimals, { grouped: true })} ${symbol}`;
 }
 
+const UNVERIFIED = "(unverified)";
+
 function unverified(text: string | undefined, maxLength: number): string[] {
-  return text ? [`(unverified) "${inertText(text, maxLength)}"`] : [];
+  return text ? [`${UNVERIFIED} "${inertText(text, maxLength)}"`] : [];
 }
 
 /** A terminal makes a link of whatever looks like a URL, and a click would open it. */
@@ -76,5 +79,6 @@ export function approvalCard(summary: Summary, secondsLeft: number): string {
     ["Why you", summary.reasons],
     ["Time left", [durationText(secondsLeft * 1000)]],
   ];
-  return layOutCard(rows);
+  const named = (value: string): string => (value.startsWith(UNVERIFIED) ? value : withNames(value, summary.names));
+  return layOutCard(rows.map(([label, values]) => [label, values.map(named)]));
 }

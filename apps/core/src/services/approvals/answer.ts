@@ -2,8 +2,9 @@ import { type AuditEntry, appendAudit } from "@clavion/audit";
 import { findApproval, grantApproval, pendingApprovals } from "@clavion/policy/approvals";
 import { findActivePrincipal } from "@clavion/registry";
 import { locks } from "@clavion/store";
-import { ClavionError } from "@clavion/types/internal";
+import { ClavionError, type Role } from "@clavion/types/internal";
 import type { PendingApproval } from "@clavion/types/internal/api/approvals";
+import { named, namerFor } from "../contacts/naming.js";
 import type { Needs } from "../daemon.js";
 import { publish } from "../events/publish.js";
 import { reportFailure } from "../failures.js";
@@ -12,13 +13,18 @@ import type { IntentRecord } from "../intents/record.js";
 import { getIntent, moveIntent } from "../intents/storage.js";
 import { intentEvent } from "../intents/trail.js";
 
-export async function listPending(daemon: Needs<"clock" | "log" | "store" | "vault">): Promise<PendingApproval[]> {
+export async function listPending(
+  daemon: Needs<"clock" | "log" | "store" | "vault">,
+  viewer: Role = "operator",
+): Promise<PendingApproval[]> {
   const { pending, damaged } = await pendingApprovals(daemon.store, daemon.vault.rowKey, daemon.clock());
   for (const error of damaged) await reportFailure(daemon, "listing approvals", error);
+  if (pending.length === 0) return [];
+  const namer = await namerFor(daemon, viewer);
   return pending.map(({ requestId, intentRef, summary, createdAt, expiresAt }) => ({
     requestId,
     intentRef,
-    summary,
+    summary: named(summary, namer),
     createdAt,
     expiresAt,
   }));

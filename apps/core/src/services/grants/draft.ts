@@ -4,6 +4,7 @@ import { canUseWallet, findActivePrincipal } from "@clavion/registry";
 import type { Wallet } from "@clavion/signer";
 import { ClavionError, inertText, ownSymbol, type Principal } from "@clavion/types/internal";
 import type { GrantPreview, GrantRequest } from "@clavion/types/internal/api/grants";
+import { resolveContacts } from "../contacts/lookup.js";
 import type { Needs } from "../daemon.js";
 import { chainNameOf, missingFeeds, termsFor } from "./assets.js";
 import { overlapsWithDollars } from "./overlaps.js";
@@ -52,7 +53,9 @@ export async function draftGrant(
     );
   }
   const wallet = await walletNamed(daemon, request.wallet);
-  const terms = await termsFor(daemon, request);
+  const recipients = request.recipients && (await resolveContacts(daemon, request.recipients));
+  const spenders = request.spenders && (await resolveContacts(daemon, request.spenders));
+  const terms = await termsFor(daemon, { ...request, recipients, spenders });
 
   const parts = termsByAsset(terms);
   const warnings = [
