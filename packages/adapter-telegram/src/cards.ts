@@ -1,4 +1,5 @@
 import { formatAmount, type IntentState, type IntentView, type PendingApproval, type Summary } from "@clavion/types";
+
 import {
   durationText,
   exactFigures,
@@ -14,6 +15,7 @@ import {
   withNames,
   worthText,
 } from "@clavion/types/internal";
+import { governingKeys } from "@clavion/types/internal/api/governing-keys";
 import type { IntentReport, ToolResult } from "@clavion/types/tools";
 import { bold, type Composed, code, compose, type Line, link, prose } from "./message.js";
 
@@ -180,6 +182,7 @@ export function outcomeCard(view: IntentView, answer: string | undefined, explor
     askerOf(view),
     ...(answer ? [prose(answer)] : []),
     ...(explained ? view.reasons.map((reason) => row("Reason", reason)) : []),
+    ...governingKeys(view.violations).map((note) => row("Rule", note)),
     ...(state === "signed" && validUntil
       ? [row("Signature", `Usable until ${clockTime(validUntil)}. A freeze can't recall it.`)]
       : []),

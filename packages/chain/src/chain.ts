@@ -15,6 +15,8 @@ export interface Rpc {
 
 export interface Chain extends Rpc, ChainFacts {
   readonly feeds: Feeds;
+  /** Where an operator gave its URLs, to follow "check" in a message. */
+  readonly urlSetting: string;
   /** Each URL alone, for what one provider must not be trusted with. One that is down fails at once. */
   readonly providers: readonly Rpc[];
   /** A client's own call, whose reply may be of any size. It shares no batch with Clavion's calls. */

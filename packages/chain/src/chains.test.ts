@@ -41,7 +41,7 @@ async function connect({ providers = 1, chainId = 8453, timeoutMs = 20_000, url 
 describe("the transport", () => {
   it("names the variable of a chain with no URL, and of a bad URL without showing it", () => {
     expect(() => createChains({ urls: new Map() }).get(10)).toThrow(
-      "No RPC URL is set for chain 10. Set ISCL_RPC_URL_10 and restart the daemon.",
+      "No RPC URL is set for chain 10. An operator adds one with `clavion chain add 10`, or in ISCL_RPC_URL_10.",
     );
     expect(() => createChains({ urls: new Map([[1, ["http://127.0.0.1:1", "wss://127.0.0.1/secret"]]]) })).toThrow(
       /^URL 2 in ISCL_RPC_URL_1 is not an http:\/\/ or https:\/\/ address\. Give one such URL, or several with commas\.$/,

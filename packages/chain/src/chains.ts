@@ -9,14 +9,23 @@ import { examineInTurn } from "./rpc/examination.js";
 import { noAnswer, requestWithFailover } from "./rpc/failover.js";
 
 const TIMEOUT_MS = 8000;
+/** How long the calls under way have, once their URL is replaced or removed. */
+const RETIRE_MS = 60_000;
 
 export interface Chains {
   /** The chains that have a URL, in ascending order. */
   readonly ids: readonly number[];
-  /** Throws `no_rpc_client`. */
+  /** Throws `no_rpc_client`, or why the chain's stored URLs can't be used. */
   get(chainId: number): Chain;
   close(): void;
 }
+
+export interface ChangeableChains extends Chains {
+  /** All the stored URLs, or for a chain the error that says why they can't be had. They yield to those of the options. */
+  useStored(stored: ReadonlyMap<number, readonly string[] | Error>): void;
+}
+
+type Connected = Chain & { close(): void };
 
 export interface ChainsOptions {
   readonly urls: ReadonlyMap<number, readonly string[]>;
@@ -41,7 +50,7 @@ function parseUrl(text: string, chainId: number, position: number): URL {
   );
 }
 
-function connect(chainId: number, urls: readonly string[], options: ChainsOptions): Chain & { close(): void } {
+function connect(chainId: number, urls: readonly string[], urlSetting: string, options: ChainsOptions): Connected {
   const timeoutMs = options.timeoutMs ?? TIMEOUT_MS;
   const { clientReadsPerDay, env = {} } = options;
   const endpoints = urls.map((text, index) => {
@@ -51,14 +60,14 @@ function connect(chainId: number, urls: readonly string[], options: ChainsOption
   });
   const through = (chosen: typeof endpoints): Rpc => ({
     request: <T>(method: string, params: readonly unknown[] = []) =>
-      requestWithFailover({ chainId, endpoints: chosen }, method, params) as Promise<T>,
+      requestWithFailover({ chainId, urlSetting, endpoints: chosen }, method, params) as Promise<T>,
   });
   const providers = endpoints.map((endpoint): Rpc => {
     const alone = through([endpoint]);
     return {
       request: (method, params) =>
         endpoints.length > 1 && endpoint.down()
-          ? Promise.reject(noAnswer({ chainId, endpoints: [endpoint] }, method))
+          ? Promise.reject(noAnswer({ chainId, urlSetting, endpoints: [endpoint] }, method))
           : alone.request(method, params),
     };
   });
@@ -68,9 +77,10 @@ function connect(chainId: number, urls: readonly string[], options: ChainsOption
     ...through(endpoints),
     confirmations: options.confirmations?.get(chainId) ?? facts.confirmations,
     feeds: options.feeds?.get(chainId) ?? builtInFeeds(chainId),
+    urlSetting,
     providers,
-    passOn: (method, params, meter) => requestWithFailover({ chainId, endpoints }, method, params, meter),
-    examine: (clientId, look) => examineInTurn({ chainId, endpoints }, clientId, look),
+    passOn: (method, params, meter) => requestWithFailover({ chainId, urlSetting, endpoints }, method, params, meter),
+    examine: (clientId, look) => examineInTurn({ chainId, urlSetting, endpoints }, clientId, look),
     noteSignature(clientId) {
       for (const endpoint of endpoints) endpoint.noteSignature(clientId);
     },
@@ -91,22 +101,52 @@ function connect(chainId: number, urls: readonly string[], options: ChainsOption
 }
 
 /** Contacts nothing until a chain is asked something. */
-export function createChains(options: ChainsOptions): Chains {
+export function createChains(options: ChainsOptions): ChangeableChains {
   const configured = [...options.urls].filter(([, urls]) => urls.length > 0);
-  const chains = new Map(configured.map(([chainId, urls]) => [chainId, connect(chainId, urls, options)]));
+  const chains = new Map(configured.map(([id, urls]) => [id, connect(id, urls, `ISCL_RPC_URL_${id}`, options)]));
+  const fixed = new Set(chains.keys());
+  const retiring = new Set<Connected>();
+  const sortedIds = (): number[] => [...chains.keys()].sort((a, b) => a - b);
+  let ids = sortedIds();
+  let stored: ReadonlyMap<number, readonly string[] | Error> = new Map();
+
+  function retire(chainId: number): void {
+    const chain = chains.get(chainId);
+    if (!chain) return;
+    chains.delete(chainId);
+    retiring.add(chain);
+    setTimeout(() => retiring.delete(chain) && chain.close(), RETIRE_MS).unref();
+  }
+
   return {
-    ids: [...chains.keys()].sort((a, b) => a - b),
+    get ids() {
+      return ids;
+    },
     get(chainId) {
       const chain = chains.get(chainId);
       if (chain) return chain;
+      const unusable = stored.get(chainId);
+      if (unusable instanceof Error) throw unusable;
       throw new ClavionError(
         "no_rpc_client",
-        `No RPC URL is set for chain ${chainId}. Set ISCL_RPC_URL_${chainId} and restart the daemon.`,
+        `No RPC URL is set for chain ${chainId}. An operator adds one with \`clavion chain add ${chainId}\`, or in ISCL_RPC_URL_${chainId}.`,
         { details: { chainId } },
       );
     },
+    useStored(next) {
+      for (const chainId of new Set([...stored.keys(), ...next.keys()])) {
+        const urls = next.get(chainId);
+        if (fixed.has(chainId) || JSON.stringify(urls) === JSON.stringify(stored.get(chainId))) continue;
+        retire(chainId);
+        if (!urls || urls instanceof Error) continue;
+        chains.set(chainId, connect(chainId, urls, `the URLs given to \`clavion chain add ${chainId}\``, options));
+      }
+      stored = next;
+      ids = sortedIds();
+    },
     close() {
-      for (const chain of chains.values()) chain.close();
+      for (const chain of [...chains.values(), ...retiring]) chain.close();
+      retiring.clear();
     },
   };
 }

@@ -8,14 +8,22 @@ export {
 } from "./authorization-events.js";
 export type { Chain, Rpc } from "./chain.js";
 export { chainFacts, resolveChainId } from "./chain-facts.js";
-export { type Chains, createChains } from "./chains.js";
+export { type Chains, type ChangeableChains, createChains } from "./chains.js";
 export { type Fees, readFees, type Speed, worstCaseFeeWei } from "./fees.js";
 export { createMemo } from "./memo.js";
 export type { OutboxHooks, SigningRequest } from "./outbox/context.js";
 export { wasIgnored } from "./outbox/effects.js";
 export { type Entry, findEntry, getEntry, isAbandoned, isFinal, isSettled, latestAttempt } from "./outbox/entry.js";
 export { createOutbox, type Outbox, type Payment } from "./outbox/outbox.js";
-export { entriesAt, entryOfHash, findSigned, highestRow, openEntries, promised } from "./outbox/queries.js";
+export {
+  entriesAt,
+  entryOfHash,
+  findSigned,
+  highestRow,
+  lanesWithWork,
+  openEntries,
+  promised,
+} from "./outbox/queries.js";
 export { migrations } from "./outbox/tables.js";
 export { builtInFeeds, type Feed, type Feeds, feedOf } from "./prices/feeds.js";
 export { pricingOf } from "./prices/pricing.js";

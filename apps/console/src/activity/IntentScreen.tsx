@@ -1,4 +1,5 @@
 import { coinOf, type Moved } from "@clavion/types/internal";
+import { governingKeys } from "@clavion/types/internal/api/governing-keys";
 import { type IntentView, intentsApi } from "@clavion/types/internal/api/intents";
 import { plainReasons } from "@clavion/types/internal/api/plain-reasons";
 import { History } from "lucide-react";
@@ -40,9 +41,11 @@ function Amount({ moved }: { moved: Moved }): ReactNode {
 function IntentFacts({ intent }: { intent: IntentView }): ReactNode {
   const { client, receipt, reasons, txHash, validUntil } = intent;
   const isPurchase = intent.action === "x402" || intent.action === "eip3009";
+  const rules = governingKeys(intent.violations);
   return (
     <dl className="padded facts">
       <Fact name="Reason">{reasons.length > 0 && <Bullets items={plainReasons(reasons, intent.chainId)} />}</Fact>
+      <Fact name="Rule">{rules.length > 0 && <Bullets items={rules} />}</Fact>
       <Fact name="Asked for">{receipt?.description && <Prose text={intent.description} />}</Fact>
       <Fact name="Steps">
         {intent.steps && <Steps steps={intent.steps.map(({ description, state }) => `${description}: ${state}`)} />}

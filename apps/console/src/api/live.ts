@@ -14,6 +14,7 @@ const STALE_AFTER_CHANGE: Record<Topic, string[]> = {
   pairings: ["/v1/pairings"],
   grants: ["/v1/grants"],
   policy: ["/v1/policy", "/v1/chains"],
+  chains: ["/v1/chains", "/v1/wallets/"],
   tls: ["/v1/tls"],
   skills: ["/v1/skills"],
   contacts: ["/v1/contacts", "/v1/approvals", "/v1/intents"],

@@ -10,6 +10,7 @@ import { Fact, Panel } from "../ui/Page.js";
 import { Loaded } from "../ui/States.js";
 import { Bullets, Prose } from "../ui/Text.js";
 import { Time } from "../ui/Time.js";
+import { ChangePolicyButton } from "./ChangePolicy.js";
 
 export function PolicyChanges({ changes }: { changes: PolicyChange[] }): ReactNode {
   return <Bullets items={changes.map(({ key, text }) => `${key}: ${text}`)} />;
@@ -115,10 +116,9 @@ function FileState({ state: { pending, fileError, fileHash } }: { state: PolicyS
 }
 
 function Source({ state: { path, policy, acceptedAt, acceptedBy } }: { state: PolicyState }): ReactNode {
-  if (!path) return "The defaults. To change them, name a policy file in ISCL_POLICY_PATH.";
   return (
     <>
-      <Prose text={`Version ${policy.version}, from ${path}.`} />{" "}
+      <Prose text={path ? `Version ${policy.version}, from ${path}.` : `Version ${policy.version}.`} />{" "}
       {acceptedAt && (
         <>
           Accepted <Time at={acceptedAt} />
@@ -135,7 +135,11 @@ export function PolicySection(): ReactNode {
       {(state) => (
         <>
           <FileState state={state} />
-          <Panel title="The policy in force" about={<Source state={state} />}>
+          <Panel
+            title="The policy in force"
+            about={<Source state={state} />}
+            actions={!state.path && <ChangePolicyButton />}
+          >
             <PolicyFacts policy={state.policy} />
           </Panel>
         </>

@@ -1,6 +1,8 @@
+import { policyKeys } from "@clavion/policy";
 import { policyApi } from "@clavion/types/internal/api/policy";
+import { policyKeysApi } from "@clavion/types/internal/api/policy-keys";
 import { reportFailure } from "../services/failures.js";
-import { followChanges, reloadPolicy } from "../services/policy/changes.js";
+import { followChanges, reloadPolicy, setPolicyKey } from "../services/policy/changes.js";
 import { startFreezing } from "../services/policy/freezing.js";
 import type { Feature } from "./feature.js";
 
@@ -17,6 +19,8 @@ export const policy: Feature<
   const freezing = startFreezing(daemon);
   api.serve(policyApi.get, () => daemon.policy.state());
   api.serve(policyApi.reload, ({ body, caller }) => reloadPolicy(daemon, caller, body?.fileHash));
+  api.serve(policyKeysApi.list, async () => ({ keys: policyKeys((await daemon.policy.state()).policy) }));
+  api.serve(policyKeysApi.set, ({ body, caller }) => setPolicyKey(daemon, caller, body));
   api.serve(policyApi.freeze, ({ body, caller }) => freezing.freeze(caller, body?.reason), { whileSealed: true });
   api.serve(policyApi.unfreeze, ({ caller }) => freezing.unfreeze(caller));
 

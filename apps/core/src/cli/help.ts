@@ -2,7 +2,7 @@ import type { Command } from "commander";
 
 /** The commands by task, in the order in which `--help` shows them. */
 const TASKS: Record<string, readonly string[]> = {
-  "Get started:": ["dev", "init", "start", "console"],
+  "Get started:": ["setup", "dev", "init", "chain", "start", "console"],
   "Keep the keys:": ["unseal", "seal", "key", "vault"],
   "Let agents and people in:": ["connect", "client", "pairing", "operator", "skill", "tls"],
   "Control spending:": ["approvals", "grant", "policy", "freeze", "unfreeze"],

@@ -2,11 +2,23 @@ import { once } from "node:events";
 import { inertText } from "@clavion/types/internal";
 import { statusApi } from "@clavion/types/internal/api/status";
 import { call } from "@clavion/types/internal/client";
+import type { Running } from "../main.js";
 import { readConfig } from "../services/config.js";
 import { promptForApprovals } from "./approvals/terminal.js";
 import { type Commands, printing, stopSignal } from "./command.js";
 import { operatorClient } from "./identity/sign-in.js";
 import { hasTerminal } from "./prompt.js";
+
+/** Lets the daemon run, asking for approvals in this terminal if it `prompts`, and then stops it. */
+export async function serveUntil({ daemon, stop }: Running, stopping: AbortSignal, prompts: boolean): Promise<void> {
+  if (prompts) {
+    const { localDesk } = await import("./approvals/desk.js");
+    await promptForApprovals(localDesk(daemon), stopping);
+  }
+  if (!stopping.aborted) await once(stopping, "abort");
+  await stop();
+  daemon.log.info("stopped");
+}
 
 async function start(): Promise<void> {
   const stopping = stopSignal();
@@ -15,20 +27,17 @@ async function start(): Promise<void> {
   const config = readConfig(prompts ? { CLAVION_LOG_LEVEL: "warn", ...process.env } : process.env);
   const { startDaemon } = await import("../main.js");
   const { unknownVariables } = await import("../services/variables.js");
-  const { daemon, url, stop } = await startDaemon(config);
+  const running = await startDaemon(config);
+  const { daemon, url } = running;
   daemon.log.info({ url, vault: daemon.vault.state(), chains: daemon.chains.ids }, "listening");
   console.log(`Clavion is listening on ${url}`);
   if (url.startsWith("https:")) console.log("Clients connect with the string from `clavion tls url`.");
   if (daemon.vault.state() === "sealed") console.log("The vault is sealed: nothing is signed until `clavion unseal`.");
-  if (daemon.chains.ids.length === 0) console.log("No chain is set up: set ISCL_RPC_URL_<chainId>, then restart.");
-  for (const { message, remedy } of unknownVariables(config.env)) console.log(`Warning: ${message} ${remedy}`);
-  if (prompts) {
-    const { localDesk } = await import("./approvals/desk.js");
-    await promptForApprovals(localDesk(daemon), stopping);
+  if (daemon.chains.ids.length + daemon.storedChains.list().length === 0) {
+    console.log("No chain is set up: run `clavion chain add base`.");
   }
-  if (!stopping.aborted) await once(stopping, "abort");
-  await stop();
-  daemon.log.info("stopped");
+  for (const { message, remedy } of unknownVariables(config.env)) console.log(`Warning: ${message} ${remedy}`);
+  await serveUntil(running, stopping, prompts);
 }
 
 export const lifecycleCommands: Commands = (program) => {

@@ -1,8 +1,12 @@
+import { inertText } from "@clavion/types/internal";
 import { type FreezeState, type PolicyChange, type PolicyState, policyApi } from "@clavion/types/internal/api/policy";
+import { type PolicyEdit, policyKeysApi } from "@clavion/types/internal/api/policy-keys";
 import { call } from "@clavion/types/internal/client";
+import { Option } from "commander";
 import { formatTime } from "../services/time.js";
-import { type Commands, printing } from "./command.js";
+import { type Commands, type Outcome, printing } from "./command.js";
 import { operatorClient } from "./identity/sign-in.js";
+import { table } from "./table.js";
 
 function describeChanges(changes: readonly PolicyChange[]): string {
   return changes.map(({ key, text }) => `  ${key}: ${text}`).join("\n");
@@ -14,7 +18,7 @@ function describeState({ policy, path, acceptedAt, acceptedBy, pending, fileErro
     acceptedAt === undefined
       ? "Not in force until the first unseal."
       : `Accepted ${formatTime(acceptedAt)} (${acceptedBy}).`,
-    !path && "The daemon has no policy file. Name one with ISCL_POLICY_PATH.",
+    !path && "The daemon has no policy file. Change a key with `clavion policy set KEY VALUE`.",
     fileError,
     pending.length > 0 && `${path} differs. \`clavion policy reload\` would change:\n${describeChanges(pending)}`,
   ]
@@ -26,6 +30,20 @@ function describeFreeze({ frozen, reason, by, since, warning }: FreezeState): st
   if (!frozen) return "Signing is not frozen.";
   const when = since === undefined ? "" : ` since ${formatTime(since)}, by ${by}`;
   return `Signing is frozen${when}${reason ? `: ${reason}` : "."}\n${warning ? `${warning}\n` : ""}An operator lifts it with \`clavion unfreeze\`.`;
+}
+
+async function edit(body: PolicyEdit): Promise<Outcome> {
+  const json = await call(await operatorClient(), policyKeysApi.set, { body });
+  const unchanged = "The policy says so already; nothing changed.";
+  return { json, text: json.changes.length > 0 ? `Now in force:\n${describeChanges(json.changes)}` : unchanged };
+}
+
+async function listKeys(): Promise<Outcome> {
+  const json = await call(await operatorClient(), policyKeysApi.list, {});
+  const shown = json.keys.filter(({ key, value }) => value !== "" || !key.startsWith("chains."));
+  const rows = shown.map(({ key, value, description = "" }) => [key, inertText(value, 44), description]);
+  const byChain = "The fee caps and the threshold can also be set for one chain, as in chains.137.maxFeePerTxWei.";
+  return { json, text: `${table(["KEY", "VALUE", "MEANING"], rows, "")}\n${byChain}` };
 }
 
 export const policyCommands: Commands = (program) => {
@@ -44,6 +62,24 @@ export const policyCommands: Commands = (program) => {
     const json = await call(await operatorClient(), policyApi.get, {});
     return { json, text: describeState(json) };
   });
+
+  printing(policy.command("keys").description("list the policy's keys, with their values"), listKeys);
+
+  printing(
+    policy
+      .command("set")
+      .description("change one key, where no policy file is named")
+      .argument("<key>", "such as maxTxPerHour; see `clavion policy keys`")
+      .argument("<value>", "a list takes commas, and [] is the empty one")
+      .addOption(new Option("--add", "add these entries to a list").conflicts("remove"))
+      .option("--remove", "remove these entries from a list"),
+    (key: string, value: string, flags: { add?: boolean; remove?: boolean }) =>
+      edit({ key, value, entries: (["add", "remove"] as const).find((flag) => flags[flag]) }),
+  );
+
+  printing(policy.command("unset <key>").description("put one key back to its default"), (key: string) =>
+    edit({ key, value: null }),
+  );
 
   printing(policy.command("reload").description("put the changed policy file in force"), async () => {
     const json = await call(await operatorClient(), policyApi.reload, { body: {} });

@@ -2,6 +2,7 @@ import { Command } from "commander";
 import { VERSION } from "../services/version.js";
 import { approvalCommands } from "./approvals/commands.js";
 import { auditCommands } from "./audit/commands.js";
+import { chainCommands } from "./chains/commands.js";
 import { connectCommands } from "./connect/commands.js";
 import { contactCommands } from "./contacts.js";
 import { devCommands } from "./dev/commands.js";
@@ -12,6 +13,7 @@ import { identityCommands } from "./identity/commands.js";
 import { lifecycleCommands } from "./lifecycle.js";
 import { outboxCommands } from "./outbox.js";
 import { policyCommands } from "./policy.js";
+import { setupCommands } from "./setup/commands.js";
 import { skillCommands } from "./skills/commands.js";
 import { storageCommands } from "./storage/commands.js";
 import { tlsCommands } from "./tls.js";
@@ -20,9 +22,11 @@ import { walletCommands } from "./wallets/commands.js";
 
 const COMMANDS = [
   devCommands,
+  setupCommands,
   vaultCommands,
   lifecycleCommands,
   walletCommands,
+  chainCommands,
   identityCommands,
   connectCommands,
   approvalCommands,

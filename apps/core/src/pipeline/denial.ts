@@ -1,4 +1,5 @@
 import { ClavionError } from "@clavion/types/internal";
+import { governingKeys } from "@clavion/types/internal/api/governing-keys";
 import type { Needs } from "../services/daemon.js";
 import type { IntentRecord } from "../services/intents/record.js";
 
@@ -7,7 +8,10 @@ export function policyDenied(
   { reasons, violations }: Pick<IntentRecord, "reasons" | "violations">,
 ): ClavionError {
   const details = { decision: "deny", reasons, policyVersion: daemon.policy.current().version, violations };
-  return new ClavionError("policy_denied", `Denied by policy: ${reasons.join("; ")}`, { details });
+  const denied = `Denied by policy: ${reasons.join("; ")}`;
+  const notes = governingKeys(violations).join(" ");
+  const message = notes ? `${denied.replace(/\.$/, "")}. ${notes}` : denied;
+  return new ClavionError("policy_denied", message, { details });
 }
 
 /** A denied intent as the error that says why. */

@@ -27,6 +27,8 @@ export async function sign(
     : { ref, worstCaseFeeWei: assessment.worstCaseFeeWei };
   const { grantId, usdPrice } = decision.decision === "deny" ? {} : decision;
 
+  // It throws if the chain was removed since the examination, and nothing is signed.
+  const chain = chains.get(intent.chain.chainId);
   if (approval) await closeApproval(tx, approval.requestId, "used");
   await charge(tx, vault.rowKey, { policy, intent, outlay, grantId, usdPrice, ...spend });
   const party = chosenParty(outlay);
@@ -34,7 +36,7 @@ export async function sign(
 
   const { change, facts } = await signer({ approval, grantId });
   // The calls that led to a signature don't count against the client's share of the provider.
-  tx.afterCommit(() => chains.get(intent.chain.chainId).noteSignature(record.client.id));
+  tx.afterCommit(() => chain.noteSignature(record.client.id));
   audit(locked, record, "signature_created", {
     ...facts,
     txRequestHash: built.txRequestHash,

@@ -9,6 +9,7 @@ export interface Config {
   readonly home: string;
   readonly databaseUrl: string | undefined;
   readonly passphraseFile: string | undefined;
+  readonly passphraseCommand: string | undefined;
   readonly host: string;
   readonly port: number;
   /** Names by which callers reach this daemon, beside `localhost` and IP addresses. */
@@ -84,11 +85,23 @@ function rpcUrls(env: Env): Map<number, string[]> {
   return urls;
 }
 
+function passphraseCommand(env: Env): string | undefined {
+  const command = setting(env, "CLAVION_PASSPHRASE_COMMAND");
+  if (command && setting(env, "CLAVION_PASSPHRASE_FILE")) {
+    throw new ClavionError(
+      "bad_request",
+      "CLAVION_PASSPHRASE_COMMAND and CLAVION_PASSPHRASE_FILE are both set. Keep one.",
+    );
+  }
+  return command;
+}
+
 export function readConfig(env: Env = process.env): Config {
   return {
     home: pathSetting(env, "CLAVION_HOME") ?? join(homedir(), ".clavion"),
     databaseUrl: setting(env, "CLAVION_DATABASE_URL"),
     passphraseFile: pathSetting(env, "CLAVION_PASSPHRASE_FILE"),
+    passphraseCommand: passphraseCommand(env),
     host: setting(env, "ISCL_HOST")?.replace(/^\[(.*)\]$/, "$1") ?? "127.0.0.1",
     port: integerSetting(env, "ISCL_PORT", 0, 65_535) ?? 3100,
     hostnames: listSetting(env, "CLAVION_HOSTNAMES").map((name) => name.toLowerCase()),

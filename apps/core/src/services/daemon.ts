@@ -3,6 +3,7 @@ import type { Vault } from "@clavion/signer";
 import type { Reader, Store } from "@clavion/store";
 import type { Clock } from "@clavion/types/internal";
 import type { Background } from "./background.js";
+import type { StoredChains } from "./chains/stored.js";
 import type { Config } from "./config.js";
 import type { Events } from "./events/publish.js";
 import type { Submission } from "./intents/record.js";
@@ -28,6 +29,7 @@ export interface Daemon {
   readonly refusals: Refusals;
   readonly vault: Vault;
   readonly chains: Chains;
+  readonly storedChains: StoredChains;
   readonly policy: PolicyInForce;
   readonly outbox: Outbox;
   readonly proposers: Proposers;

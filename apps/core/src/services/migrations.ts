@@ -7,6 +7,7 @@ import { migrations as skills } from "@clavion/registry/skills";
 import { migrations as signer } from "@clavion/signer";
 import type { Migration } from "@clavion/store";
 import { migrations as authorizations } from "./authorizations/tables.js";
+import { migrations as rpcUrls } from "./chains/rows.js";
 import { migrations as contacts } from "./contacts/book.js";
 import { migrations as events } from "./events/tables.js";
 import { migrations as intentSearch } from "./intents/search.js";
@@ -39,4 +40,5 @@ export const MIGRATIONS: readonly Migration[] = [
   plans,
   messages,
   contacts,
+  rpcUrls,
 ].flat();

@@ -4,6 +4,7 @@ import { migrate, openStore } from "@clavion/store";
 import type { Clock } from "@clavion/types/internal";
 import type { DestinationStream } from "pino";
 import { createBackground } from "./background.js";
+import { followStoredChains } from "./chains/stored.js";
 import type { Config } from "./config.js";
 import type { Daemon } from "./daemon.js";
 import { createEvents } from "./events/publish.js";
@@ -36,6 +37,7 @@ export async function openDaemon(config: Config, injected: Injected = {}): Promi
     const log = createLog(config.logLevel, injected.logTo);
     const background = createBackground((what, error) => reportFailure({ store, clock, log }, what, error));
     const events = createEvents(store);
+    const storedChains = await followStoredChains({ config, store, vault, events, background, log, clock }, chains);
     const refusals = createRefusals({ store, clock });
     const proposers = skillsAsProposers(vault.rowKey);
     const policy = await openPolicyInForce({ config, store, vault, log, clock });
@@ -59,6 +61,7 @@ export async function openDaemon(config: Config, injected: Injected = {}): Promi
       refusals,
       vault,
       chains,
+      storedChains,
       policy,
       outbox,
       proposers,

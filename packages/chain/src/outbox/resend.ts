@@ -87,7 +87,7 @@ async function send(pass: Pass, entry: Entry, findings: Finding[]): Promise<Deli
 
 function doubtOf(pass: Pass, entry: Entry): string | undefined {
   if (!noteOf(pass, entry).doubt) return undefined;
-  return `The RPC provider says that nonce ${entry.nonce} is used, but can't show by what. Add a URL with full history to ISCL_RPC_URL_${entry.chainId}, or cancel the intent if a block explorer shows another transaction there.`;
+  return `The RPC provider says that nonce ${entry.nonce} is used, but can't show by what. Add a URL with full history to ${pass.chain.urlSetting}, or cancel the intent if a block explorer shows another transaction there.`;
 }
 
 /** The entries that may be sent. Each of the others gets the reason why not. */

@@ -1,5 +1,5 @@
 import type { Tx } from "@clavion/store";
-import { type Address, hasCode } from "@clavion/types/internal";
+import type { Address } from "@clavion/types/internal";
 import { asTracking } from "../rpc/errand.js";
 import type { Delivery } from "./broadcast.js";
 import type { OutboxContext } from "./context.js";
@@ -56,6 +56,8 @@ export function createTracker(context: OutboxContext, turns: Turns): Tracker {
   /** The pause before the next pass, or undefined when the lane has no work left. */
   async function pass(watch: Watch): Promise<number | undefined> {
     if (!(await hasWork(store, watch.lane, rowKey.available()))) return undefined;
+    // It throws before the lease is claimed, so a node that lacks the chain leaves the lane to one that has it.
+    const { blockTimeMs } = chains.get(watch.lane.chainId);
     const othersTurnMs = await leases.claim(laneKey(watch.lane));
     if (othersTurnMs > 0) {
       watch.memory.notes.clear();
@@ -64,7 +66,7 @@ export function createTracker(context: OutboxContext, turns: Turns): Tracker {
     const unmined = await asTracking(() => tendLane(context, watch.lane, watch.memory, turns));
     if (unmined === "resting") return RESTING_LOOK_MS;
     watch.faults = 0;
-    const pace = Math.min(Math.max(chains.get(watch.lane.chainId).blockTimeMs, 1000), 6000);
+    const pace = Math.min(Math.max(blockTimeMs, 1000), 6000);
     // A transaction that waits for a slot must be sent within the block after the one that frees it.
     const longest = Math.max(pace / 2, unmined === "awaiting_slot" ? 500 : 1000);
     watch.pauseMs = unmined === "none" ? pace : Math.min(watch.pauseMs * 2, longest);
@@ -76,7 +78,8 @@ export function createTracker(context: OutboxContext, turns: Turns): Tracker {
     watch.dueAt = Number.POSITIVE_INFINITY;
     const pause = await pass(watch).catch((error: unknown) => {
       if (running) hooks.fault(error, watch.lane);
-      if (hasCode(error, "no_rpc_client")) return 10 * MAX_FAULT_PAUSE_MS;
+      // An unseal, or an operator, may give it a URL at any moment.
+      if (!chains.ids.includes(watch.lane.chainId)) return SWEEP_MS;
       return Math.min(500 * 1.5 ** watch.faults++, MAX_FAULT_PAUSE_MS);
     });
     const askedAt = watch.dueAt;

@@ -13,6 +13,7 @@ const EXECUTING = /^eth_(call|estimateGas|simulateV1|createAccessList)$/;
 
 export interface Route {
   readonly chainId: number;
+  readonly urlSetting: string;
   readonly endpoints: readonly Endpoint[];
 }
 
@@ -21,7 +22,7 @@ export function inOrder(endpoints: readonly Endpoint[]): Endpoint[] {
 }
 
 export function noAnswer(
-  { chainId, endpoints }: Route,
+  { chainId, urlSetting, endpoints }: Route,
   method: string,
   faults?: ReadonlyMap<Endpoint, EndpointFault>,
 ): ClavionError {
@@ -37,7 +38,7 @@ export function noAnswer(
     return new ClavionError("rate_limited", `${said} Ask for less, or later.`);
   }
   const throttled = endpoints.some((endpoint) => faults?.get(endpoint)?.throttled ?? endpoint.blockedForMs() > 0);
-  return new RpcTransportError(`${said} Try again, or check ISCL_RPC_URL_${chainId}.`, { throttled });
+  return new RpcTransportError(`${said} Try again, or check ${urlSetting}.`, { throttled });
 }
 
 /** Whether every other node would say the same. */

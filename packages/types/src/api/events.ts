@@ -31,6 +31,7 @@ export const eventSchema = z.discriminatedUnion("type", [
       "pairings",
       "grants",
       "policy",
+      "chains",
       "tls",
       "skills",
       "contacts",

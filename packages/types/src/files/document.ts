@@ -109,16 +109,7 @@ function describeIssue(issue: z.core.$ZodIssue, root: Node, schema: z.ZodType): 
   ];
 }
 
-/**
- * JSON as people write it, with comments and trailing commas, checked against a schema. A slip that `JSON.parse`
- * would hide (a key given twice, a rounded number) is refused. The error lists them by line in `details.problems`.
- */
-export function parseJsonDocument<S extends z.ZodType>(
-  text: string,
-  schema: S,
-  options: { what: string },
-): z.output<S> {
-  const { what } = options;
+export function parseSyntax(text: string, what: string): Node {
   checkDepth(text, what);
   const errors: ParseError[] = [];
   const root = parseTree(text, errors, { ...SYNTAX, allowEmptyContent: true });
@@ -129,6 +120,20 @@ export function parseJsonDocument<S extends z.ZodType>(
     throw refusal(text, what, [{ offset: first.offset, text: fault }]);
   }
   if (!root) throw refusal(text, what, [{ offset: 0, text: "it is empty; a JSON object is expected" }]);
+  return root;
+}
+
+/**
+ * JSON as people write it, with comments and trailing commas, checked against a schema. A slip that `JSON.parse`
+ * would hide (a key given twice, a rounded number) is refused. The error lists them by line in `details.problems`.
+ */
+export function parseJsonDocument<S extends z.ZodType>(
+  text: string,
+  schema: S,
+  options: { what: string },
+): z.output<S> {
+  const { what } = options;
+  const root = parseSyntax(text, what);
   const problems: Problem[] = [];
   const value = toValue(root, [], text, problems);
   if (problems.length > 0) throw refusal(text, what, problems);

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { governingKeys } from "../api/governing-keys.js";
 import { type IntentState, type IntentView, intentStateSchema, intentsApi } from "../api/intents.js";
 import { type AllowanceNeeded, allowanceNeededSchema, type OrderInput, ordersApi } from "../api/orders.js";
 import { ISCLError } from "../client/error.js";
@@ -137,6 +138,7 @@ export function reportIntent(view: Placed): ToolResult<IntentReport> {
     ...(repeat ? ["This repeats an earlier order, so nothing new was submitted. The earlier one:"] : []),
     `${heading}: ${description} on ${view.summary?.chainName ?? `chain ${chainId}`}.`,
     ...reasons.map((reason) => `Reason: ${reason}`),
+    ...boundedLines(governingKeys(view.violations)),
     ...warnings.map((warning) => `Warning: ${warning}`),
     ...(impact ? [`Price impact: ${impact}`] : []),
     ...(expiresAt ? [`Waits until: ${expiresAt}`] : []),

@@ -1,42 +1,34 @@
-import {
-  type Chain,
-  listedTokens,
-  readBalance,
-  readBlockNumber,
-  resolveAssetKey,
-  resolveChainId,
-  tokenFacts,
-} from "@clavion/chain";
-import { type ChainView, chainsApi } from "@clavion/types/internal/api/chains";
+import { listedTokens, readBalance, resolveAssetKey, resolveChainId, tokenFacts } from "@clavion/chain";
+import { chainsApi } from "@clavion/types/internal/api/chains";
 import { isclApi } from "@clavion/types/internal/api/iscl";
+import { addChain, removeChain } from "../../services/chains/changes.js";
+import { viewChains } from "../../services/chains/views.js";
 import type { Feature } from "../feature.js";
 import { findReceipt } from "./receipts.js";
 
 /** ISCL's default. */
 const BASE = 8453;
 
-async function providersOf(chain: Chain, probe: boolean): Promise<ChainView["providers"]> {
-  const asked = probe ? chain.providers : [];
-  const heads = await Promise.all(asked.map((provider) => readBlockNumber(provider).catch(() => undefined)));
-  return chain.health().map((health, index) => ({ ...health, headBlock: heads[index] }));
-}
+type Parts = "chains" | "clock" | "config" | "policy" | "store" | "storedChains" | "vault";
 
-export const chains: Feature<"chains" | "store"> = (daemon, api) => {
-  const { ids, get } = daemon.chains;
-  const defaultChainId = ids.includes(BASE) ? BASE : (ids[0] ?? BASE);
+export const chains: Feature<Parts> = (daemon, api) => {
+  const { get } = daemon.chains;
 
-  api.serve(chainsApi.list, async ({ caller, query }) => ({
-    chains: await Promise.all(
-      ids.map(get).map(async (chain) => ({
-        chainId: chain.id,
-        name: chain.name,
-        aliases: [...chain.aliases],
-        confirmations: chain.confirmations,
-        tokens: [...listedTokens(chain.id)],
-        providers: caller.role === "operator" ? await providersOf(chain, query.probe === "true") : undefined,
-      })),
-    ),
-  }));
+  function defaultChainId(): number {
+    const { ids } = daemon.chains;
+    return ids.includes(BASE) ? BASE : (ids[0] ?? BASE);
+  }
+
+  api.serve(chainsApi.list, ({ caller, query }) =>
+    viewChains(daemon, { forOperator: caller.role === "operator", probe: query.probe === "true" }),
+  );
+  api.serve(chainsApi.add, async ({ params, body, caller }) => {
+    const { urls } = await daemon.vault.exchanges.open(chainsApi.add, body.envelope);
+    return addChain(daemon, caller, { chainId: resolveChainId(params.chain), text: urls });
+  });
+  api.serve(chainsApi.remove, async ({ params, query, caller }) =>
+    removeChain(daemon, caller, { chainId: resolveChainId(params.chain), force: query.force === "true" }),
+  );
 
   api.serve(chainsApi.token, async ({ params }) => {
     const chainId = resolveChainId(params.chainId);
@@ -45,12 +37,12 @@ export const chains: Feature<"chains" | "store"> = (daemon, api) => {
     return { ...(listed ?? (await tokenFacts(get(chainId), asset))), chainId };
   });
 
-  api.serve(isclApi.balance, async ({ params: { token, account }, query: { chainId = defaultChainId } }) => {
+  api.serve(isclApi.balance, async ({ params: { token, account }, query: { chainId = defaultChainId() } }) => {
     const balance = await readBalance(get(chainId), resolveAssetKey(chainId, token), account);
     return { token, account, balance: String(balance), chainId };
   });
 
   api.serve(isclApi.receipt, ({ params: { hash }, query: { chainId }, caller }) =>
-    findReceipt(daemon, { hash, caller, chainId, defaultChainId }),
+    findReceipt(daemon, { hash, caller, chainId, defaultChainId: defaultChainId() }),
   );
 };

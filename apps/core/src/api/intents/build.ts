@@ -1,4 +1,4 @@
-import { decideOffline, hourlyViolations, type Policy } from "@clavion/policy";
+import { decideOffline, fileViolations, hourlyViolations, type Policy } from "@clavion/policy";
 import { buildTransaction, describeIntent, stakeOf } from "@clavion/preflight";
 import type { Intent, Principal, RouteReply } from "@clavion/types/internal";
 import type { isclApi } from "@clavion/types/internal/api/iscl";
@@ -28,9 +28,9 @@ export async function build(
   const policy = daemon.policy.current();
   const policyDecision = decideOffline(policy, stakeOf(intent));
   const overLimit = await overHourlyLimit(daemon, client, intent, policy);
-  const broken = policyDecision.decision === "deny" ? policyDecision.reasons : [];
-  const reasons = [...broken, ...overLimit.map(({ message }) => message)];
-  if (reasons.length > 0) throw policyDenied(daemon, { reasons });
+  const violations = [...fileViolations(policy, stakeOf(intent)), ...overLimit];
+  const reasons = [...new Set(violations.map(({ message }) => message))];
+  if (reasons.length > 0) throw policyDenied(daemon, { reasons, violations });
 
   const { txRequest, txRequestHash, provisional } = buildTransaction(intent);
   return {

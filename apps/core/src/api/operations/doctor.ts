@@ -1,24 +1,38 @@
+import type { StoredChain } from "@clavion/types/internal/api/chains";
 import { operationsApi } from "@clavion/types/internal/api/operations";
 import type { FastifyRequest } from "fastify";
 import type { Needs } from "../../services/daemon.js";
 import { checkChain } from "../../services/operations/chain-checks.js";
 import { leaveDoctorToken, readDoctorToken } from "../../services/operations/doctor-token.js";
-import { type Finding, problem } from "../../services/operations/finding.js";
+import { type Finding, problem, warning } from "../../services/operations/finding.js";
 import type { Api } from "../http/api.js";
 import { bearing } from "./scrape-token.js";
 
-async function checkOwnChains({ chains, vault, store }: Needs<"chains" | "store" | "vault">): Promise<Finding[]> {
-  if (chains.ids.length === 0) {
-    const remedy = "Set ISCL_RPC_URL_<chainId>, such as ISCL_RPC_URL_8453 for Base, and restart it.";
-    return [problem("rpc", "The daemon has no RPC URL for any chain.", remedy)];
+function unusableStoredChain({ chainId, name, state }: StoredChain): Finding[] {
+  if (state === "sealed") {
+    return [warning("rpc", `The URL of ${name} is in the sealed vault, so it was not tried.`, "Run `clavion unseal`.")];
+  }
+  if (state !== "damaged") return [];
+  const changed = `The stored URL of ${name} was changed outside Clavion, and is not used.`;
+  return [problem("rpc", changed, `Replace it with \`clavion chain add ${chainId}\`.`)];
+}
+
+async function checkOwnChains(daemon: Needs<"chains" | "store" | "storedChains" | "vault">): Promise<Finding[]> {
+  const { chains, vault, store } = daemon;
+  const unusable = daemon.storedChains.list().flatMap(unusableStoredChain);
+  if (chains.ids.length === 0 && unusable.length === 0) {
+    return [problem("rpc", "The daemon has no RPC URL for any chain.", "Add one with `clavion chain add base`.")];
   }
   // A database that can't be read is another check's finding.
   const wallets = await vault.listWallets(store).catch(() => []);
-  return (await Promise.all(chains.ids.map((id) => checkChain(chains.get(id), wallets)))).flat();
+  return [...unusable, ...(await Promise.all(chains.ids.map((id) => checkChain(chains.get(id), wallets)))).flat()];
 }
 
 /** Only the daemon knows its URLs, and whether they can be reached from where it runs. */
-export function serveChainChecks(daemon: Needs<"chains" | "config" | "log" | "store" | "vault">, api: Api): void {
+export function serveChainChecks(
+  daemon: Needs<"chains" | "config" | "log" | "store" | "storedChains" | "vault">,
+  api: Api,
+): void {
   try {
     leaveDoctorToken(daemon.config);
   } catch (err) {

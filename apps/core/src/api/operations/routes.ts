@@ -6,10 +6,9 @@ import { serveChainChecks } from "./doctor.js";
 import { readScrapeCheck } from "./scrape-token.js";
 import { keepTallies } from "./tallies.js";
 
-export const operations: Feature<"chains" | "clock" | "config" | "events" | "log" | "store" | "vault"> = async (
-  daemon,
-  api,
-) => {
+export const operations: Feature<
+  "chains" | "clock" | "config" | "events" | "log" | "store" | "storedChains" | "vault"
+> = async (daemon, api) => {
   const tallies = keepTallies(daemon, api.server);
   const readiness = createReadiness(daemon);
   api.serve(operationsApi.ready, async ({ reply }) => {

@@ -66,7 +66,7 @@ export function chainIdFor({ chains, policy }: Needs<"chains" | "policy">, order
   if (only === undefined) {
     throw new ClavionError(
       "no_rpc_client",
-      "No chain has an RPC URL. Set ISCL_RPC_URL_<chainId> and restart the daemon.",
+      "No chain has an RPC URL that can be used. An operator adds one with `clavion chain add`, or unseals the vault.",
     );
   }
   if (another === undefined) return only;

@@ -6,6 +6,7 @@ import { call } from "@clavion/types/internal/client";
 import { parseJsonDocument, readTextFile } from "@clavion/types/internal/files";
 import { exportCheckpoint } from "../../services/audit/checkpoints.js";
 import { verifyLog } from "../../services/audit/verification.js";
+import { hasUnattendedPassphrase } from "../../services/vault/passphrase-command.js";
 import type { Outcome } from "../command.js";
 import { hasTerminal } from "../prompt.js";
 import { runningOrStopped, unsealed } from "../vault/running-or-stopped.js";
@@ -70,7 +71,7 @@ export async function verify(options: { checkpoint?: string }): Promise<Outcome>
     running: (client) => verifyRunning(client, checkpoint, bar),
     async stopped(daemon) {
       // An exported checkpoint carries the key to trust, so an auditor who has one needs no passphrase.
-      if (daemon.config.passphraseFile || (!checkpoint && hasTerminal())) await unsealed(daemon);
+      if (hasUnattendedPassphrase(daemon.config) || (!checkpoint && hasTerminal())) await unsealed(daemon);
       return verifyLog(daemon, { checkpoint, onProgress: bar.show });
     },
   }).finally(bar.clear);

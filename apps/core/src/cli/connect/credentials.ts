@@ -4,7 +4,7 @@ import { clientsApi, operatorsApi } from "@clavion/types/internal/api/principals
 import { walletsNamed } from "@clavion/types/internal/api/wallet-names";
 import type { WalletView } from "@clavion/types/internal/api/wallets";
 import { call, formatConnectionString, parseEndpoint } from "@clavion/types/internal/client";
-import { readConfig } from "../../services/config.js";
+import { type Config, readConfig } from "../../services/config.js";
 import { daemonEndpoint } from "../../services/tls/local-endpoint.js";
 
 export interface Credential {
@@ -14,8 +14,8 @@ export interface Credential {
 }
 
 /** Where this command reaches the daemon, less any bootstrap token, which would make an agent an operator. */
-export async function addressForHosts(): Promise<string> {
-  const { url, authorities } = parseEndpoint(await daemonEndpoint(readConfig()));
+export async function addressForHosts(config: Config = readConfig()): Promise<string> {
+  const { url, authorities } = parseEndpoint(await daemonEndpoint(config));
   if (authorities.length === 0) return url;
   const { hostname, port } = new URL(url);
   return formatConnectionString({ host: hostname, port: Number(port || 443), authorities });

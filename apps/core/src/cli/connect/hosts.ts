@@ -35,7 +35,13 @@ function clientSettings({ url, token, wallets }: Access): Record<string, string>
   return { ISCL_API_URL: url, ISCL_API_TOKEN: token, ...(wallets[0] && { ISCL_WALLET_ADDRESS: wallets[0].address }) };
 }
 
-function mcpServer(folder: string, { url, token }: Access): object {
+export interface McpServer {
+  readonly command: string;
+  readonly args: readonly string[];
+  readonly env: Readonly<Record<string, string>>;
+}
+
+export function mcpServer(folder: string, { url, token }: Access): McpServer {
   return {
     // A desktop host has neither the shell's PATH nor its working folder.
     command: lastingNodePath(),

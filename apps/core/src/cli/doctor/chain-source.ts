@@ -1,6 +1,7 @@
 import { createChains } from "@clavion/chain";
 import type { Wallet } from "@clavion/signer";
 import { ISCLClient, ISCLError } from "@clavion/types/client";
+import { chainName } from "@clavion/types/internal";
 import { operationsApi } from "@clavion/types/internal/api/operations";
 import { call } from "@clavion/types/internal/client";
 import { type Config, setting } from "../../services/config.js";
@@ -8,6 +9,7 @@ import { checkChain } from "../../services/operations/chain-checks.js";
 import { readDoctorToken } from "../../services/operations/doctor-token.js";
 import { type Finding, problem, warning } from "../../services/operations/finding.js";
 import { daemonEndpoint } from "../../services/tls/local-endpoint.js";
+import type { DataFindings } from "./data.js";
 
 const RPC_TIMEOUT_MS = 4000;
 /** The daemon's calls may have to wait in line at a provider that throttles. */
@@ -35,7 +37,11 @@ async function checkShellsChains({ rpcUrls, env }: Config, wallets: readonly Wal
 }
 
 /** The chains of the running daemon, or else those that this shell would start one with. */
-export async function checkChains(config: Config, wallets: readonly Wallet[], running: boolean): Promise<Finding[]> {
+export async function checkChains(
+  config: Config,
+  { wallets, storedChainIds }: Pick<DataFindings, "wallets" | "storedChainIds">,
+  running: boolean,
+): Promise<Finding[]> {
   if (running) {
     const daemons = await askDaemon(config);
     if (daemons) return daemons;
@@ -46,12 +52,13 @@ export async function checkChains(config: Config, wallets: readonly Wallet[], ru
     );
     return [unasked, ...(await checkShellsChains(config, wallets))];
   }
-  if (config.rpcUrls.size > 0) return checkShellsChains(config, wallets);
-  return [
-    problem(
-      "rpc",
-      "No chain has an RPC URL in this shell.",
-      "Set ISCL_RPC_URL_<chainId>, such as ISCL_RPC_URL_8453 for Base, where the daemon is started.",
-    ),
-  ];
+  const untried = storedChainIds
+    .filter((chainId) => !config.rpcUrls.has(chainId))
+    .map((chainId) => {
+      const sealed = `The URL of ${chainName(chainId)} is in the vault, so it was not tried.`;
+      return warning("rpc", sealed, "Run `clavion chain list`, or this again with the daemon running and unsealed.");
+    });
+  if (config.rpcUrls.size > 0 || untried.length > 0) return [...untried, ...(await checkShellsChains(config, wallets))];
+  const remedy = "Run `clavion chain add base`, or set ISCL_RPC_URL_<chainId> where the daemon is started.";
+  return [problem("rpc", "No chain has an RPC URL, stored or in this shell.", remedy)];
 }

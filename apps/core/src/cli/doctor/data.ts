@@ -6,6 +6,7 @@ import { type Reader, type Store, sqliteFile } from "@clavion/store";
 import { inspectStore } from "@clavion/store/copies";
 import { coinOf } from "@clavion/types/internal";
 import { sql } from "kysely";
+import { readUrlRows } from "../../services/chains/rows.js";
 import type { Config } from "../../services/config.js";
 import { MIGRATIONS } from "../../services/migrations.js";
 import { duration, type Finding, ok, problem, warning } from "../../services/operations/finding.js";
@@ -17,6 +18,7 @@ const MAX_SKEW_MS = 5000;
 export interface DataFindings {
   readonly findings: Finding[];
   readonly wallets: Wallet[];
+  readonly storedChainIds: number[];
 }
 
 function describeStuck(entry: Entry, behind: number): Finding {
@@ -78,7 +80,7 @@ async function checkPostgres({ db }: Reader, { home }: Config): Promise<Finding[
   return findings;
 }
 
-async function checkContents(store: Store): Promise<DataFindings> {
+async function checkContents(store: Store): Promise<Omit<DataFindings, "storedChainIds">> {
   const vault = await openVault({ store, clock: Date.now });
   try {
     if (vault.state() === "unbootstrapped") {
@@ -113,10 +115,14 @@ export function checkData(config: Config): Promise<DataFindings> {
         "It is from an earlier version, so its contents were not checked.",
         "Run `clavion backup`, then `clavion start` to bring it up to date.",
       );
-      return { findings: [old], wallets: [] };
+      return { findings: [old], wallets: [], storedChainIds: [] };
     }
     const { findings, wallets } = await checkContents(store);
     const opened = ok("database", `${databaseUrl ? "PostgreSQL" : "SQLite"} opens, and its schema is this version's.`);
-    return { findings: [opened, ...(databaseUrl ? await checkPostgres(store, config) : []), ...findings], wallets };
+    return {
+      findings: [opened, ...(databaseUrl ? await checkPostgres(store, config) : []), ...findings],
+      wallets,
+      storedChainIds: (await readUrlRows(store)).map((row) => row.chain_id),
+    };
   });
 }

@@ -1,11 +1,10 @@
-import type { Wallet } from "@clavion/signer";
 import { inertText } from "@clavion/types/internal";
 import { type Config, type Env, readConfig } from "../../services/config.js";
 import { type Finding, failure, warning } from "../../services/operations/finding.js";
 import { unknownVariables } from "../../services/variables.js";
 import type { Outcome } from "../command.js";
 import { checkChains } from "./chain-source.js";
-import { checkData } from "./data.js";
+import { checkData, type DataFindings } from "./data.js";
 import { checkDaemon, checkDisk, checkFiles, checkPolicy } from "./machine.js";
 
 const AS_DAEMON = "Run this as the daemon's OS user, with the daemon's environment.";
@@ -24,7 +23,7 @@ async function attempt(
 }
 
 async function examine(config: Config): Promise<Finding[]> {
-  let wallets: Wallet[] = [];
+  let data: DataFindings = { findings: [], wallets: [], storedChainIds: [] };
   let running = false;
   return [
     ...(await attempt("daemon", "Check ISCL_API_URL.", async () => {
@@ -36,11 +35,10 @@ async function examine(config: Config): Promise<Finding[]> {
     ...(await attempt("disk", AS_DAEMON, () => checkDisk(config))),
     ...(await attempt("policy", "Mend it until `clavion policy check` passes.", () => checkPolicy(config))),
     ...(await attempt("database", AS_DAEMON, async () => {
-      const data = await checkData(config);
-      wallets = data.wallets;
+      data = await checkData(config);
       return data.findings;
     })),
-    ...(await attempt("rpc", "Correct that variable.", () => checkChains(config, wallets, running))),
+    ...(await attempt("rpc", "Correct that variable.", () => checkChains(config, data, running))),
   ];
 }
 

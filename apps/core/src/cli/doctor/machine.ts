@@ -55,7 +55,7 @@ export function checkDisk({ home, databaseUrl }: Config): Finding[] {
 }
 
 export async function checkPolicy({ policyPath }: Config): Promise<Finding[]> {
-  if (!policyPath) return [ok("policy", "There is no policy file, so the defaults apply.")];
+  if (!policyPath) return [ok("policy", "There is no policy file, so `clavion policy set` changes the rules.")];
   await readPolicyFile(policyPath);
   return [ok("policy", `${policyPath} is valid.`)];
 }

@@ -37,7 +37,7 @@ function wasRefused(error: unknown): boolean {
  */
 export async function enrolThisMachine(
   config: Config,
-  options: { name?: string; role?: "operator" | "approver" } = {},
+  options: { name?: string; role?: "operator" | "approver"; passphrase?: string } = {},
 ): Promise<Session["principal"] & { fingerprint: string; createdVault: boolean }> {
   const baseUrl = await daemonEndpoint(config);
   const { role = "operator", name = hostname().slice(0, 64) } = options;
@@ -45,7 +45,7 @@ export async function enrolThisMachine(
 
   const resuming = hasKeyFile(config.home);
   let enrolmentToken = resuming ? undefined : await readToken(config, baseUrl);
-  const passphrase = await (resuming ? readPassphrase : readNewPassphrase)(config);
+  const passphrase = options.passphrase ?? (await (resuming ? readPassphrase : readNewPassphrase)(config));
   const created = resuming ? undefined : await createKeyFile(config.home, passphrase, { serverId, role });
   const key = created ?? (await openKeyFile(config.home, passphrase));
   async function join(): Promise<ISCLClient> {

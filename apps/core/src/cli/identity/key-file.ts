@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { existsSync } from "node:fs";
-import { mkdir, rename, rm, writeFile } from "node:fs/promises";
+import { mkdir, readFile, rename, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import type { KdfCost } from "@clavion/signer";
 import { ClavionError, hasCode } from "@clavion/types/internal";
@@ -74,6 +74,13 @@ export async function createKeyFile(
   await mkdir(home, { recursive: true, mode: 0o700 });
   await write(path, key, passphrase, options.kdfCost);
   return { ...key, discard: () => rm(path, { force: true }) };
+}
+
+/** For data that has no vault: a key for that very server is from an attempt that was cut short, and was never enrolled. */
+export async function discardUnenrolledKey(home: string, serverId: string): Promise<void> {
+  if (!hasKeyFile(home)) return;
+  const text = await readFile(keyFilePath(home), "utf8");
+  if (text === "" || text.includes(`"serverId": ${JSON.stringify(serverId)}`)) await rm(keyFilePath(home));
 }
 
 export async function openKeyFile(home: string, passphrase: string): Promise<OperatorKey> {

@@ -5,6 +5,7 @@ import { call } from "@clavion/types/internal/client";
 import { type Config, readConfig, setting } from "../../services/config.js";
 import { readBootstrapFile } from "../../services/identity/bootstrap-file.js";
 import { daemonEndpoint } from "../../services/tls/local-endpoint.js";
+import { hasUnattendedPassphrase } from "../../services/vault/passphrase-command.js";
 import { hasTerminal } from "../prompt.js";
 import { hasKeyFile, keyFilePath, openKeyFile } from "./key-file.js";
 import { readPassphrase } from "./passphrase.js";
@@ -55,7 +56,7 @@ export async function operatorClient(config: Config = readConfig(), options: Sig
   const token = setting(config.env, "ISCL_API_TOKEN");
   if (token) {
     const client = new ISCLClient({ baseUrl: await daemonEndpoint(config), token });
-    const keyIsAtHand = hasKeyFile(config.home) && (config.passphraseFile !== undefined || hasTerminal());
+    const keyIsAtHand = hasKeyFile(config.home) && (hasUnattendedPassphrase(config) || hasTerminal());
     if (!keyIsAtHand || (await speaksForAPerson(client))) return client;
   }
   return keyClient(config, options);

@@ -5,6 +5,7 @@ import { type Envelope, vaultApi } from "@clavion/types/internal/api/vault";
 import { call } from "@clavion/types/internal/client";
 import { type Config, readConfig } from "../../services/config.js";
 import { formatTime } from "../../services/time.js";
+import { hasUnattendedPassphrase } from "../../services/vault/passphrase-command.js";
 import { readPassphraseFile } from "../../services/vault/passphrase-file.js";
 import type { Outcome } from "../command.js";
 import { rewrapKeyFile } from "../identity/key-file.js";
@@ -26,7 +27,7 @@ async function withPassphrase<T>(
   work: (client: ISCLClient, passphrase: string) => Promise<T>,
 ): Promise<T> {
   const given = options.passphraseFile === undefined ? undefined : await readPassphraseFile(options.passphraseFile);
-  let own = config.passphraseFile || hasTerminal() ? undefined : given;
+  let own = hasUnattendedPassphrase(config) || hasTerminal() ? undefined : given;
   async function ownPassphrase(): Promise<string> {
     own ??= await readPassphrase(withPipedPassphrase(config));
     if (own !== "") return own;
@@ -111,7 +112,11 @@ export function changePassphrase(options: Options & { newPassphraseFile?: string
   }
   let newPassphrase: string | undefined;
   return withPassphrase(config, options, async (client, passphrase) => {
-    newPassphrase ??= await readNewPassphrase({ ...config, passphraseFile: options.newPassphraseFile });
+    newPassphrase ??= await readNewPassphrase({
+      ...config,
+      passphraseFile: options.newPassphraseFile,
+      passphraseCommand: undefined,
+    });
     // The key is written under both passphrases first, so that no crash leaves the operator with neither.
     const keyFile = await rewrapKeyFile(config.home, passphrase, newPassphrase);
     try {
@@ -128,6 +133,7 @@ export function changePassphrase(options: Options & { newPassphraseFile?: string
       ...(config.passphraseFile
         ? [`Put the new one in ${inertText(config.passphraseFile)}: it still holds the old.`]
         : []),
+      ...(config.passphraseCommand ? ["Store the new one where CLAVION_PASSPHRASE_COMMAND reads it."] : []),
       "Backups made before now still open with the old one.",
     ];
     return { json: { changed: true, operatorKeyChanged: keyFile !== undefined }, text: lines.join("\n") };

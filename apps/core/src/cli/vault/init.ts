@@ -7,9 +7,10 @@ import { type Config, readConfig } from "../../services/config.js";
 import type { Needs } from "../../services/daemon.js";
 import { readBootstrapFile } from "../../services/identity/bootstrap-file.js";
 import { createVault } from "../../services/vault/operations.js";
+import { hasUnattendedPassphrase } from "../../services/vault/passphrase-command.js";
 import type { Outcome } from "../command.js";
 import { enrolThisMachine } from "../identity/enrol.js";
-import { createKeyFile, keyFilePath } from "../identity/key-file.js";
+import { createKeyFile, discardUnenrolledKey, keyFilePath } from "../identity/key-file.js";
 import { readNewPassphrase } from "../identity/passphrase.js";
 import { withPipedPassphrase } from "./passphrase-source.js";
 import { LOCAL_ACTOR, openUnlessHeld } from "./running-or-stopped.js";
@@ -21,14 +22,14 @@ function alreadySetUp({ home, databaseUrl }: Config): ClavionError {
   return new ClavionError("conflict", message);
 }
 
-async function setUp(daemon: Needs<"clock" | "config" | "store" | "vault">, name: string): Promise<Principal> {
+type Parts = Needs<"clock" | "config" | "store" | "vault">;
+
+/** Makes the vault, this machine's key and the first operator, in data that has none. */
+export async function createInstallation(daemon: Parts, name: string, passphrase: string): Promise<Principal> {
   const { config, store, vault, clock } = daemon;
-  if (vault.state() !== "unbootstrapped") throw alreadySetUp(config);
-  if (!config.passphraseFile) {
-    console.error("Choose a passphrase. It encrypts every key, and nobody can recover it: keep a copy somewhere safe.");
-  }
-  const passphrase = await readNewPassphrase(config);
-  const key = await createKeyFile(config.home, passphrase, { serverId: await readServerId(store) });
+  const serverId = await readServerId(store);
+  await discardUnenrolledKey(config.home, serverId);
+  const key = await createKeyFile(config.home, passphrase, { serverId });
   const { publicKey } = key;
   key.privateKey.fill(0);
   let operator: Principal | undefined;
@@ -48,18 +49,32 @@ async function setUp(daemon: Needs<"clock" | "config" | "store" | "vault">, name
   return operator as Principal;
 }
 
+async function setUp(daemon: Parts, name: string): Promise<Principal> {
+  const { config, vault } = daemon;
+  if (vault.state() !== "unbootstrapped") throw alreadySetUp(config);
+  if (!hasUnattendedPassphrase(config)) {
+    console.error("Choose a passphrase. It encrypts every key, and nobody can recover it: keep a copy somewhere safe.");
+  }
+  return createInstallation(daemon, name, await readNewPassphrase(config));
+}
+
+/** An empty folder that someone made for Clavion usually has the default mode. One with other files is left alone. */
+export async function tightenEmptyHome({ home }: Config): Promise<void> {
+  if ((await readdir(home).catch(() => undefined))?.length === 0) await chmod(home, 0o700).catch(() => {});
+}
+
 /** A daemon that was started first holds the folder, and offers a bootstrap token in it. */
 async function setUpRunning(config: Config, name: string): Promise<{ id: string }> {
   if (!(await readBootstrapFile(config.home))) throw alreadySetUp(config);
   return enrolThisMachine(config, { name });
 }
 
-function nextSteps(running: boolean, { rpcUrls, passphraseFile }: Config): string[] {
-  const rpcUrl = rpcUrls.size > 0 ? "" : "ISCL_RPC_URL_8453=<url> ";
+function nextSteps(running: boolean, config: Config): string[] {
   const steps = [
     ["clavion key generate --label main", "create a wallet"],
-    ...(running ? [] : [[`${rpcUrl}clavion start`, `run the daemon${rpcUrl && " (8453 is Base)"}`]]),
-    ...(running || passphraseFile ? [] : [["clavion unseal", "in another terminal: let it sign"]]),
+    ...(config.rpcUrls.size > 0 ? [] : [["clavion chain add base", "store your provider's RPC URL"]]),
+    ...(running ? [] : [["clavion start", "run the daemon"]]),
+    ...(running || hasUnattendedPassphrase(config) ? [] : [["clavion unseal", "in another terminal: let it sign"]]),
     ["clavion client add NAME --wallet ADDR", "give an agent its token"],
     ["clavion console", "approve payments in the browser"],
   ];
@@ -70,9 +85,7 @@ export async function init(options: { name: string }): Promise<Outcome> {
   const { data: name, error } = principalNameSchema.safeParse(options.name);
   if (error) throw new ClavionError("bad_request", `--name ${error.issues[0]?.message}.`);
   const config = withPipedPassphrase(readConfig());
-  // An empty folder that someone made for Clavion usually has the default mode. One with other files is left alone.
-  if ((await readdir(config.home).catch(() => undefined))?.length === 0)
-    await chmod(config.home, 0o700).catch(() => {});
+  await tightenEmptyHome(config);
 
   const daemon = await openUnlessHeld(config);
   const { id } = daemon ? await setUp(daemon, name).finally(daemon.close) : await setUpRunning(config, name);

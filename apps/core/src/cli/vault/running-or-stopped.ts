@@ -31,7 +31,7 @@ export async function openUnlessHeld(config: Config): Promise<Daemon | undefined
 }
 
 /** True only for a daemon on this machine that nothing answers for. One elsewhere is never worked around. */
-async function isStopped(config: Config): Promise<boolean> {
+export async function isStopped(config: Config): Promise<boolean> {
   const baseUrl = await daemonEndpoint(config);
   if (setting(config.env, "ISCL_API_URL") && !isLoopback(new URL(parseEndpoint(baseUrl).url).hostname)) return false;
   const failure = await new ISCLClient({ baseUrl, token: "" }).health().then(
@@ -45,7 +45,7 @@ function noVault({ home, databaseUrl }: Config): ClavionError {
   const place = databaseUrl ? "the database of CLAVION_DATABASE_URL" : inertText(home);
   return new ClavionError(
     "not_found",
-    `There is no vault in ${place}, and no daemon is running. Create one with \`clavion init\`.`,
+    `There is no vault in ${place}, and no daemon is running. Create one with \`clavion setup\`, or \`clavion init\`.`,
   );
 }
 

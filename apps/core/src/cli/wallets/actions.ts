@@ -95,7 +95,7 @@ export async function balances(wallet: string, options: { chain?: string }): Pro
   const errors = holdings.chains.flatMap(({ chainName, error }) =>
     error ? [inertText(`${chainName}: ${error}`)] : [],
   );
-  const empty = errors.length > 0 ? "No balance could be read." : "No chain is set up: set ISCL_RPC_URL_<chainId>.";
+  const empty = errors.length > 0 ? "No balance could be read." : "No chain is set up: run `clavion chain add base`.";
   return {
     json: holdings,
     text: [withRoundingNote(table(["CHAIN", "ASSET", "BALANCE"], rows, empty)), ...errors].join("\n"),

@@ -7,6 +7,7 @@ import type { GrantPreview, GrantRequest } from "@clavion/types/internal/api/gra
 import { resolveContacts } from "../contacts/lookup.js";
 import type { Needs } from "../daemon.js";
 import { chainNameOf, missingFeeds, termsFor } from "./assets.js";
+import { hourlyLimitWarnings } from "./hourly-limit.js";
 import { overlapsWithDollars } from "./overlaps.js";
 
 /** A grant whose names are resolved and whose terms are checked, ready to be shown or saved. */
@@ -63,11 +64,14 @@ export async function draftGrant(
     ...missingFeeds(daemon, terms),
     ...(await overlapsWithDollars(daemon, { wallet: wallet.address, clientId: client.id, terms })),
   ];
+  if (!warnings.some((warning) => warning.includes("maxTxPerHour"))) {
+    warnings.push(...hourlyLimitWarnings(terms, daemon.policy.current()));
+  }
   if (!(await canUseWallet(store, vault.rowKey, client.id, wallet.id))) {
     warnings.push(`${client.name} can't use this wallet yet. Share it with: clavion client access`);
   }
   for (const { chainId } of terms.covers ?? [terms]) {
-    if (!chains.ids.includes(chainId)) warnings.push(`Chain ${chainId} has no RPC URL. Set ISCL_RPC_URL_${chainId}.`);
+    if (!chains.ids.includes(chainId)) warnings.push(`Chain ${chainId} has no RPC URL. Add one with: clavion chain add ${chainId}`);
   }
   const names = { client: { id: client.id, name: client.name }, wallet, chainName: chainNameOf(terms) };
   return { client, wallet, terms, preview: { ...describeGrant(terms, names), warnings } };

@@ -49,7 +49,7 @@ function checkClock(blockTime: number, chain: Chain, name: string): Finding {
 
 async function checkProvider(chain: Chain, provider: Rpc, index: number): Promise<Finding[]> {
   const name = chain.providers.length > 1 ? `${chain.name} (URL ${index + 1})` : chain.name;
-  const remedy = `Check URL ${index + 1} in ISCL_RPC_URL_${chain.id}, and its API key.`;
+  const remedy = `Check URL ${index + 1} in ${chain.urlSetting}, and its API key.`;
   let block: { number?: unknown; timestamp?: unknown } | null;
   try {
     block = await provider.request("eth_getBlockByNumber", ["latest", false]);
@@ -91,7 +91,7 @@ export async function checkChain(chain: Chain, wallets: readonly Wallet[]): Prom
   ).flat();
   if (wallets.length === 0 || !findings.some(({ check, level }) => check === "rpc" && level === "ok")) return findings;
   const gas = await checkGas(chain, wallets).catch((error: unknown) => [
-    failure("gas", error, `Check ISCL_RPC_URL_${chain.id}.`),
+    failure("gas", error, `Check ${chain.urlSetting}.`),
   ]);
   return [...findings, ...gas];
 }

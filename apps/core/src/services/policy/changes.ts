@@ -1,17 +1,19 @@
 import { appendAudit } from "@clavion/audit";
-import { readFreeze } from "@clavion/policy";
+import { readFreeze, readPolicyEdit } from "@clavion/policy";
 import { hasCode, type Principal, type RouteReply } from "@clavion/types/internal";
 import type { policyApi } from "@clavion/types/internal/api/policy";
+import type { PolicyEdit } from "@clavion/types/internal/api/policy-keys";
 import type { Needs } from "../daemon.js";
 
-/** Accepts the policy file as it now is. A refusal goes into the audit log. */
-export async function reloadPolicy(
-  { clock, policy, store }: Needs<"clock" | "policy" | "store">,
+type Changed = RouteReply<typeof policyApi.reload>;
+
+async function recordingRefusal(
+  { clock, store }: Needs<"clock" | "store">,
   actor: Principal,
-  fileHash: string | undefined,
-): Promise<RouteReply<typeof policyApi.reload>> {
+  change: () => Promise<Changed>,
+): Promise<Changed> {
   try {
-    return await policy.reload(actor, fileHash);
+    return await change();
   } catch (error) {
     if (!hasCode(error, "bad_request")) throw error;
     const entry = { event: "policy_refused", actor, data: { reason: error.message }, at: clock() };
@@ -19,6 +21,24 @@ export async function reloadPolicy(
     error.message += "\nThe policy in force is unchanged.";
     throw error;
   }
+}
+
+/** Accepts the policy file as it now is. A refusal goes into the audit log. */
+export function reloadPolicy(
+  daemon: Needs<"clock" | "policy" | "store">,
+  actor: Principal,
+  fileHash: string | undefined,
+): Promise<Changed> {
+  return recordingRefusal(daemon, actor, () => daemon.policy.reload(actor, fileHash));
+}
+
+/** Changes one key of the policy in force. A refusal goes into the audit log. */
+export function setPolicyKey(
+  daemon: Needs<"clock" | "policy" | "store">,
+  actor: Principal,
+  edit: PolicyEdit,
+): Promise<Changed> {
+  return recordingRefusal(daemon, actor, async () => daemon.policy.amend(actor, await readPolicyEdit(edit)));
 }
 
 /** Keeps this node's memory up with the others. One that has read a freeze can't be fooled by the row from before it. */

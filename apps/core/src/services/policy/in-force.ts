@@ -29,6 +29,8 @@ export interface PolicyInForce {
   at(reader: Reader): Promise<Policy>;
   state(): Promise<PolicyState>;
   reload(operator: Principal, fileHash?: string): Promise<{ policy: Policy; changes: PolicyChange[] }>;
+  /** Where no file is named. `change` gets the policy in force under the lock, so no other change is lost. */
+  amend(operator: Principal, change: (policy: Policy) => Policy): Promise<{ policy: Policy; changes: PolicyChange[] }>;
   /**
    * Throws if the file is named but unreadable. From then on each unseal of this node accepts the file.
    * Returns a function that ends this.
@@ -157,11 +159,29 @@ export async function openPolicyInForce({ config, store, vault, log, clock }: Pa
           return undefined;
         });
         if (before && !path) {
-          throw new ClavionError("conflict", "This daemon has no policy file. Set ISCL_POLICY_PATH and restart it.");
+          throw new ClavionError(
+            "conflict",
+            "This daemon has no policy file. Change a key with `clavion policy set`, or name a file in ISCL_POLICY_PATH.",
+          );
         }
         return accept(tx, policy, before, operator);
       });
       return { policy, changes };
+    },
+
+    async amend(operator, change) {
+      if (path) {
+        throw new ClavionError(
+          "conflict",
+          `The policy comes from the file ${path}, which the next unseal would put back. Edit that, and run \`clavion policy reload\`.`,
+        );
+      }
+      return store.transaction(async (tx) => {
+        await tx.lock(locks.rights);
+        const before = await acceptedOrFirst(tx);
+        const policy = change(before?.policy ?? DEFAULT_POLICY);
+        return { policy, changes: await accept(tx, policy, before, operator) };
+      });
     },
 
     async followUnseals(onFailure) {
