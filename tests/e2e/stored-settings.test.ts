@@ -27,7 +27,7 @@ const transfer = (to: string) => world.intent({ type: "transfer_native", to, amo
 const remove = (force?) => call(world.operator, chainsApi.remove, { params: { chain: "base" }, query: { force } });
 const set = (body, node = world) => call(world.as(world.tokens.operator, node.url), policyKeysApi.set, { body });
 const events = async (name: string) =>
-  (await world.http("GET", `/v1/audit?event=${name}`, { token: world.tokens.operator })).body.events;
+  (await world.http("GET", `/v1/audit/events?event=${name}`, { token: world.tokens.operator })).body.events;
 
 async function add(urls: string, chain = "base") {
   const envelope = sealEnvelope(await call(world.operator, vaultApi.exchange), chainsApi.add, { urls });
@@ -75,21 +75,21 @@ describe("stored chains", () => {
     const other = await startRpcProxy(world.devnet.rpcUrl);
     onTestFinished(other.close);
     const overridden = await ownNode({ ISCL_RPC_URL_8453: other.url });
-    const balanceOn = (node) => world.as(world.tokens.client, node.url).balance("ETH", randomAddress());
+    const balanceOn = (node) => world.as(world.tokens.client, node.url).balance(world.usdc.address, randomAddress());
     expect((await chainsOf(overridden)).stored).toMatchObject([{ state: "overridden" }]);
     await balanceOn(overridden);
-    expect(other.count("eth_getBalance")).toBe(1);
+    expect(other.count("eth_call")).toBe(1);
 
     expect(await add(other.url)).toMatchObject({ replaced: true });
     other.reset();
-    await expect.poll(() => balanceOn(second).then(() => other.count("eth_getBalance"))).toBeGreaterThan(0);
+    await expect.poll(() => balanceOn(second).then(() => other.count("eth_call"))).toBeGreaterThan(0);
     await add(url());
   });
 
   test("a node that starts sealed says so, and has the chain as soon as it is unsealed, after a rotation too", async () => {
     await world.daemon.vault.rotateRootKey(PASSPHRASE);
     const sealed = await ownNode({ CLAVION_PASSPHRASE_FILE: undefined });
-    const balance = () => world.as(world.tokens.client, sealed.url).balance("ETH", world.wallet);
+    const balance = () => world.as(world.tokens.client, sealed.url).balance(world.usdc.address, world.wallet);
     expect(await chainsOf(sealed)).toMatchObject({ chains: [], stored: [{ chainId: 8453, state: "sealed" }] });
     await expect(balance()).rejects.toMatchObject({ code: "vault_sealed", message: expect.stringContaining("Base") });
     await sealed.daemon.vault.unseal(PASSPHRASE);

@@ -18,6 +18,7 @@ test("--help groups the commands by task, each on one line of a narrow terminal"
     Get started:
       dev [options]               try Clavion on a local chain with play money
       init [options]              create the vault and the first operator
+      chain                       add, list and remove the chains' RPC URLs
       start                       run the daemon
       console [options]           print a one-time link that signs a browser in
 
