@@ -1,5 +1,4 @@
 import { formatAmount, type IntentState, type IntentView, type PendingApproval, type Summary } from "@clavion/types";
-
 import {
   durationText,
   exactFigures,
