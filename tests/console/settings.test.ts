@@ -12,7 +12,6 @@ async function holdsUp(page, name) {
   for (const width of [390, 1280]) {
     await page.setViewportSize({ width, height: 800 });
     expect(await page.evaluate(() => document.documentElement.scrollWidth), name).toBeLessThanOrEqual(width);
-    await page.screenshot({ path: `/tmp/setup-shots/${name}-${width}.png` });
   }
   expect(await axeFindings(page), name).toEqual([]);
 }

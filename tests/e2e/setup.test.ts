@@ -4,7 +4,7 @@ import { Client } from "@modelcontextprotocol/client";
 import { StdioClientTransport } from "@modelcontextprotocol/client/stdio";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { newMachine } from "../support/new-machine.js";
-import { runClavion } from "../support/processes.js";
+import { runClavion, spawnClavion } from "../support/processes.js";
 import { type RpcProxy, startRpcProxy } from "../support/rpc-proxy.js";
 import { openTerminal } from "../support/terminal.js";
 import { RPC_KEY, randomAddress } from "../support/world.js";
@@ -78,7 +78,6 @@ test("in a terminal, from nothing to an MCP payment, with a slip or a Ctrl-C on 
     ["Write its unit", "y"],
   );
   expect(await second.exited).toBe(0);
-  if (process.env.SHOW) console.log(first.screen(), second.screen());
   expect(second.screen()).toMatch(new RegExp(`waits 12 hours[^]*Fund this address on Base.*\\n  ${wallet}\\n`));
   expect((await fetch(/http:\S+#\S+$/.exec(second.screen().replace(/\n(?=\w+$)/, ""))[0])).status).toBe(200);
   expect(readdirSync(machine.path("backups"))).toHaveLength(1);
@@ -99,7 +98,6 @@ test("in a terminal, from nothing to an MCP payment, with a slip or a Ctrl-C on 
   const third = startSetup(machine.env);
   await third.converse(["Start it?", ""], ["Passphrase:", PASSPHRASE], ["Where does your agent run?", ""]);
   expect(await third.exited).toBe(0);
-  if (process.env.SHOW) console.log(third.screen());
   expect(third.screen()).toMatch(/Made earlier[\s\S]*connected already[\s\S]*stays as it is[\s\S]*It is installed/);
   expect(machine.read(...desktop)).toBe(merged);
   expect(await callTool("clavion_pay", { to, amount: "6", asset: "USDC" })).toMatchObject({ status: "confirmed" });
@@ -125,15 +123,17 @@ test(
     expect((await run(["--host", "emacs"])).json.message).toContain("--host must be one of");
     expect(existsSync(machine.path(".clavion"))).toBe(false);
 
-    // A run that ended as it opened the operator's key file.
-    mkdirSync(machine.path(".clavion"), { mode: 0o700 });
-    writeFileSync(machine.path(".clavion", "operator-key.json"), "");
+    // Killed between writing the operator's key and creating the vault.
+    const killed = spawnClavion(["setup"], env);
+    await expect.poll(() => existsSync(machine.path(".clavion", "operator-key.json")), { interval: 10 }).toBe(true);
+    killed.child.kill("SIGKILL");
+    await killed.exited;
     mkdirSync(machine.path(".cursor"));
     writeFileSync(machine.path(".cursor", "mcp.json"), '{"mcpServers": {');
     const flags = ["--host", "cursor", "--budget", "0.5 ETH/7d", "--approval-window", "5m", "--no-backup", "--service"];
     const { json, status, stderr } = await run([...flags, "--rpc-url-file", "-"], rpcUrl());
     expect([status, json.service, json.running]).toEqual([1, "failed", false]);
-    expect(stderr).toMatch(/a closing } is missing\. It is left as it is[\s\S]*has no systemctl/);
+    expect(stderr).toMatch(/a closing } is missing\. It is left as it is[\s\S]*neither systemd nor launchd/);
     expect(readdirSync(machine.path(".cursor"))).toEqual(["mcp.json"]);
     expect(machine.read(".cursor", "mcp.json")).toBe('{"mcpServers": {');
     expect(json.connection.config.mcpServers.clavion.env.ISCL_API_URL).toBe(machine.url);
@@ -141,7 +141,7 @@ test(
     // A run that ended between making the client and writing its token down.
     writeFileSync(machine.path(".clavion", "setup.json"), '{"undelivered": "cursor", "approvalWindowSet": true}');
     rmSync(machine.path(".cursor", "mcp.json"));
-    rmSync(machine.path(".config"), { recursive: true });
+    machine.installSystemctl();
     const terminal = startSetup(env);
     await terminal.converse(
       ["Folder for the backup", ""],
@@ -167,7 +167,6 @@ test(
     terminal.type("y\r");
     await paying;
     await expect.poll(() => devnet.balanceOf("ETH", to)).toBe(10n ** 17n);
-    if (process.env.SHOW) console.log(stderr, json, terminal.screen());
     terminal.type(CTRL_C);
     expect(await terminal.exited).toBe(0);
   },

@@ -16,6 +16,8 @@ test("--help groups the commands by task, each on one line of a narrow terminal"
       -h, --help                  show this help
 
     Get started:
+      setup [options]             set up a wallet, a chain and an agent, step by
+                                  step
       dev [options]               try Clavion on a local chain with play money
       init [options]              create the vault and the first operator
       chain                       add, list and remove the chains' RPC URLs

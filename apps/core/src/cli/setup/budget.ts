@@ -44,10 +44,10 @@ export async function setUpBudget(
   }
   const tokens = listedTokens(chainId);
   const example = tokens.some(({ symbol }) => symbol === "USDC") ? "20 USDC" : `0.01 ${tokens[0]?.symbol ?? "ETH"}`;
+  if (flags.budget === undefined && dialogue.interactive) {
+    dialogue.say(`Within a budget, ${client.name} pays anyone without asking you.`);
+  }
   const grant = await dialogue.untilRight(flags.budget, async () => {
-    if (flags.budget === undefined && dialogue.interactive) {
-      dialogue.say(`Within a budget, ${client.name} pays anyone without asking you.`);
-    }
     const budget = readBudget(flags.budget ?? (await dialogue.ask(`Budget for a day, such as ${example}`, "none")));
     if (!budget) return undefined;
     const terms = { client: client.id, wallet: wallet.address, chain: String(chainId), onExceed: "ask" };

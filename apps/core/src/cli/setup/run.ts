@@ -117,6 +117,8 @@ async function setUpService(session: Session, own: OwnDaemon, passphrase: string
 }
 
 async function takeSteps(config: Config, flags: SetupFlags, dialogue: Dialogue, own: OwnDaemon): Promise<Result> {
+  if (dialogue.interactive)
+    console.error("Enter takes the answer in brackets. You can stop with Ctrl-C, and run this again.");
   dialogue.step("1/7 Vault");
   const { session, passphrase } = await open(config, flags, dialogue, own);
   dialogue.step("2/7 Wallet");
@@ -189,7 +191,7 @@ export async function setUp(flags: SetupFlags): Promise<void> {
     if (flags.service && result.service === "failed") process.exitCode = 1;
     if (!running || !stopping) return;
     console.log(
-      "\nClavion now runs in this terminal, until Ctrl-C. Next time, run `clavion start` and `clavion unseal`.",
+      "\nClavion now runs in this terminal, until Ctrl-C.\nNext time, run `clavion start` and `clavion unseal`.",
     );
     running.daemon.log.level = readConfig({ CLAVION_LOG_LEVEL: "warn", ...env }).logLevel;
     await serveUntil(running, stopping, config.approvalMode === "cli");

@@ -1,6 +1,7 @@
 import { execFile } from "node:child_process";
 import { existsSync, readFileSync, realpathSync } from "node:fs";
 import { homedir } from "node:os";
+import { delimiter, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
 import { ISCLError } from "@clavion/types/client";
@@ -38,6 +39,10 @@ function heldText({ file }: Unit): string | undefined {
 export function installedUnit(config: Config): Unit | undefined {
   const unit = thisUnit(config);
   return unit && heldText(unit)?.includes(unit.homeLine) ? unit : undefined;
+}
+
+function isOnPath(program: string, { env }: Config): boolean {
+  return (env.PATH ?? "").split(delimiter).some((folder) => existsSync(join(folder, program)));
 }
 
 /** What went wrong, if anything did. */
@@ -114,10 +119,12 @@ export async function installService(session: Session): Promise<Unit | "declined
     dialogue.say("None is written.");
     return "declined";
   }
-  if (!unit || (!installed && existsSync(unit.file))) {
-    dialogue.say(
-      unit ? `${unit.file} is for another data folder, and stays.` : "This system has neither systemd nor launchd.",
-    );
+  if (!unit || !isOnPath(unit.start[0], config)) {
+    dialogue.say("This machine has neither systemd nor launchd.");
+    return flags.service ? "failed" : "declined";
+  }
+  if (!installed && existsSync(unit.file)) {
+    dialogue.say(`${unit.file} is for another data folder, and stays.`);
     return flags.service ? "failed" : "declined";
   }
   dialogue.say(`A ${unit.manager} service runs Clavion in the background whenever you are logged in.`);
@@ -140,7 +147,11 @@ export async function enableService(unit: Unit, dialogue: Dialogue): Promise<boo
 export function describeService(unit: Unit, { passphraseCommand, passphraseFile }: Config, dialogue: Dialogue): void {
   const unsealsItself = passphraseCommand || (passphraseFile && isLastingFile(passphraseFile));
   dialogue.say(`It is running. Its log: ${unit.logs}`);
-  if (!unsealsItself) {
+  if (unsealsItself) {
+    dialogue.warn([
+      "it unseals itself, so an agent that has a shell as this user can get the passphrase the same way.",
+    ]);
+  } else {
     dialogue.say("After each restart it pays nothing until you run `clavion unseal`, or unseal it in the console.");
   }
   if (unit.note) dialogue.say(unit.note);

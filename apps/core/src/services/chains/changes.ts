@@ -83,7 +83,7 @@ export async function removeChain(
     if (kinds.length > 0 && !force) {
       throw new ClavionError(
         "conflict",
-        `${name} has ${kinds.join(", and ")}, which can't be followed without a URL. Wait for them to end, or add another URL in this one's place. To remove it all the same, force it.`,
+        `${name} has ${kinds.join(", and ")}, which can't be followed without a URL. Wait for them to end, or add another URL in this one's place. To remove it all the same, force it (--force).`,
         { details: { unfinished: kinds } },
       );
     }
