@@ -71,7 +71,8 @@ export async function draftGrant(
     warnings.push(`${client.name} can't use this wallet yet. Share it with: clavion client access`);
   }
   for (const { chainId } of terms.covers ?? [terms]) {
-    if (!chains.ids.includes(chainId)) warnings.push(`Chain ${chainId} has no RPC URL. Add one with: clavion chain add ${chainId}`);
+    if (!chains.ids.includes(chainId))
+      warnings.push(`Chain ${chainId} has no RPC URL. Add one with: clavion chain add ${chainId}`);
   }
   const names = { client: { id: client.id, name: client.name }, wallet, chainName: chainNameOf(terms) };
   return { client, wallet, terms, preview: { ...describeGrant(terms, names), warnings } };
