@@ -143,7 +143,18 @@ describe.each(DIALECTS)("rotation on %s", (dialect) => {
 
   it("switches after 7 days, and never counts a client that could not save", async () => {
     const { world, baseUrl, ca, saving, status, rotate, waitingFor } = await tlsWorld({ dialect, daysAgo: 7 });
+    const listening = new AbortController();
+    let isOpen = false;
+    const events = world
+      .as(world.tokens.client, baseUrl)
+      .events({ signal: listening.signal, onOpen: () => (isOpen = true) });
+    const announcement = events.next();
+    await expect.poll(() => isOpen).toBe(true);
     const { rotation, connectionString } = await rotate();
+    const notice = { scheduledAt: rotation.announcedAt, deadline: rotation.announcedAt + 7 * DAY };
+    expect((await announcement).value).toEqual({ type: "changed", topic: "tls", rotation: notice });
+    listening.abort();
+    expect((await call(world.as(world.tokens.client, baseUrl), tlsApi.authorities, {})).rotation).toEqual(notice);
     expect((await rotate()).rotation).toEqual(rotation);
     writeFileSync(join(world.folder, "not-a-folder"), "");
     const forgetful = [world.as(world.tokens.client, baseUrl), saving(world.tokens.client, "not-a-folder")];

@@ -32,6 +32,6 @@ test.each([
 
 test("a long amount is rounded up over its exact figure, and a late expiry has its date", () => {
   const { text } = cardWith([], { amount: "0.039764202271931678", expiresAt: 36 * 3_600_000 });
-  expect(text).toContain(`Send ≈0.0397643 ETH to ${ADDRESS} on Base\nExactly 0.039764202271931678 ETH\n`);
+  expect(text).toContain(`Send ≈0.0397643 ETH to ${ADDRESS} on Base\nUnrounded: 0.039764202271931678 ETH\n`);
   expect(text).toContain("Expires: 1 day 12 hours after it was asked, at 12:00 UTC on 1970-01-02");
 });

@@ -47,7 +47,7 @@ test.each([
 
 test("the exact figures are those that a headline rounds", () => {
   expect(exactFigures("Swap 1.23456712 A for at least 0.123456789 B, through C")).toBe(
-    "Exactly 1.23456712 A and 0.123456789 B",
+    "Unrounded: 1.23456712 A and 0.123456789 B",
   );
   expect(exactFigures("Send 1.5 ETH to 0xab")).toBeUndefined();
 });

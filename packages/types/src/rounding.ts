@@ -37,12 +37,12 @@ export function roundSentence(sentence: string): string {
   return EXCHANGE.test(sentence) ? headline.replace(ARRIVING, (figure) => roundAmount(figure, "down")) : headline;
 }
 
-/** The figures that `roundSentence` rounds, such as "Exactly 0.039764202271931678 WETH". Undefined if there are none. */
+/** The figures that `roundSentence` rounds, such as "Unrounded: 0.039764202271931678 WETH". Undefined if there are none. */
 export function exactFigures(sentence: string): string | undefined {
   const words = sentence.split(" ");
   const shown = roundSentence(sentence).split(" ");
   const figures = words.flatMap((word, index) =>
     word === shown[index] ? [] : [`${word} ${words[index + 1]?.replace(/,$/, "")}`],
   );
-  return figures.length > 0 ? `Exactly ${figures.join(" and ")}` : undefined;
+  return figures.length > 0 ? `Unrounded: ${figures.join(" and ")}` : undefined;
 }

@@ -15,7 +15,7 @@ import { Hex, Name, Prose } from "../ui/Text.js";
 import { Steps } from "./Steps.js";
 
 const SIMULATIONS = {
-  eth_simulateV1: "Simulated in full on the chain's present state.",
+  eth_simulateV1: "Simulated in full on the chain's state when it was asked.",
   eth_call: "This provider can't simulate in full. The call succeeds, but these changes are estimated.",
 };
 

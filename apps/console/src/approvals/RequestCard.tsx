@@ -33,7 +33,7 @@ interface RequestCardProps {
 
 function TimeLeft({ seconds }: { seconds: number }): ReactNode {
   const minutes = `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`;
-  const clock = seconds < 3600 ? minutes : durationText(seconds * 1000);
+  const clock = seconds < 3600 ? minutes : durationText(seconds * 1000).replace(/ ([dhm])[a-z]+/g, "$1");
   return (
     <span className="figure" role="timer">
       <Badge icon={Clock} tone={seconds < 60 ? "warning" : "neutral"}>

@@ -52,7 +52,7 @@ export function OperatorsSection(): ReactNode {
     </DialogButton>
   );
   return (
-    <Panel title="Operators and approvers" about="Each signed-in browser is an operator of its own." actions={add}>
+    <Panel title="Operators and approvers" about="Each signed-in browser is listed on its own." actions={add}>
       <Loaded query={useRead(operatorsApi.list, {})} what="Operators">
         {({ operators }) => (
           <PagedRows items={operators} size={25}>

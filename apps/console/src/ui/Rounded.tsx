@@ -7,7 +7,7 @@ import { Prose } from "./Text.js";
 export function Rounded({ amount, direction }: { amount: string; direction: Rounding }): ReactNode {
   const shown = roundAmount(amount, direction);
   const exact = grouped(amount);
-  return shown === exact ? exact : <span title={`Exactly ${exact}`}>{shown}</span>;
+  return shown === exact ? exact : <span title={`Unrounded: ${exact}`}>{shown}</span>;
 }
 
 /** An intent's sentence with its amounts rounded, and the exact one on hover. */
