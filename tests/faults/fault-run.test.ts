@@ -28,7 +28,11 @@ const sum = (values: bigint[]) => values.reduce((a, b) => a + b, 0n);
 
 async function furnish(dialect: string) {
   const env = { CLAVION_CONFIRMATIONS_8453: String(MAX_REORG + 4), CLAVION_LOG_LEVEL: "warn" };
-  const world = await ownWorld({ dialect, env, policy: { maxFeePerDayWei: String(100n * 10n ** 18n) } });
+  const world = await ownWorld({
+    dialect,
+    env,
+    policy: { messages: true, maxFeePerDayWei: String(100n * 10n ** 18n) },
+  });
   const wallets = [];
   while (wallets.length < WALLETS) wallets.push(await addSharedKey(world, FUNDS));
   const permitter = await world.addWallet({});

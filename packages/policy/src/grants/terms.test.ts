@@ -28,6 +28,13 @@ describe("a grant's terms", () => {
     [{ actions: ["swap"], assetsOut: [ETH], asset: ETH }, "must leave out ETH, which is what it sells"],
     [{ actions: ["approve"], spenders: [ROUTER], asset: ETH }, "is ETH, which has no allowances"],
     [{ spenders: [ROUTER] }, 'would have no effect without "approve"'],
+    [{ actions: ["permit"] }, "spenders must name who may be given an allowance"],
+    [{ actions: ["eip3009"], asset: ETH }, "EIP-3009 payments are made in a token"],
+    [{ domains: ["a.example"] }, 'would have no effect without "sign_in"'],
+    [{ actions: ["sign_in"], domains: ["https://a.example"] }, "must be a host name"],
+    [{ actions: ["sign_in"], domains: ["*.a.example"] }, "must be a host name"],
+    [{ actions: ["sign_in"], domains: ["a.example"] }, "since a sign-in spends nothing"],
+    [{ actions: ["sign_in", "x402"], domains: ["a.example"] }, "Give it a grant of its own"],
   ])("refuses %j", (fields, message) => expect(() => termsOf(fields)).toThrow(message));
 
   it("reads as a sentence", () => {
