@@ -10,7 +10,7 @@ import { giveGrant } from "../support/granting.js";
 import { GOODS, startMarket } from "../support/sellers.js";
 import { randomAddress, sharedWorld } from "../support/world.js";
 
-const PLAIN = "wallets pay trade allow fetch preview status cancel skills run_skill"
+const PLAIN = "wallets pay trade allow call fetch preview status cancel skills run_skill"
   .split(" ")
   .map((it) => `clavion_${it}`);
 

@@ -5,6 +5,7 @@ export { type AuthorizationAssessment, assessAuthorization, termsToAuthorize } f
 export { readSpentNonces } from "./authorization/states.js";
 export { describeIntent } from "./description.js";
 export { worsened } from "./drift.js";
+export { encodeCall } from "./explain/encode.js";
 export { knownContractName } from "./known-contracts.js";
 export { assessMessage, type MessageAssessment, messageOf } from "./messages/assess.js";
 export { readText } from "./messages/text.js";

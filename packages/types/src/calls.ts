@@ -2,6 +2,7 @@
 import * as z from "zod";
 import { addressSchema, type Hex, hexSchema } from "./address.js";
 import { uintSchema } from "./amount.js";
+import { lookupSchema } from "./ids.js";
 
 export const MAX_CALLS = 10;
 /** Of all the calls of one order together. */
@@ -11,8 +12,10 @@ export const functionSchema = z.string().trim().min(3).max(1000);
 
 const NO_TARGET = "is missing: a contract creation is never signed";
 
+const targetSchema = z.string({ error: ({ input }) => (input == null ? NO_TARGET : undefined) });
+
 const contractCallSchema = z.strictObject({
-  to: z.string({ error: ({ input }) => (input == null ? NO_TARGET : undefined) }).pipe(addressSchema),
+  to: targetSchema.pipe(addressSchema),
   data: hexSchema.overwrite((data) => data.toLowerCase() as Hex).default("0x"),
   value: uintSchema.default("0").describe("In wei"),
   function: functionSchema
@@ -30,6 +33,23 @@ export const contractCallsSchema = z
   .min(1, "must hold at least one call")
   .max(MAX_CALLS, `must hold at most ${MAX_CALLS} calls`)
   .refine((calls) => bytesIn(calls) <= MAX_CALL_BYTES, `must hold at most ${MAX_CALL_BYTES} bytes of data in all`);
+
+const orderedCallSchema = contractCallSchema.extend({
+  to: targetSchema.pipe(lookupSchema).describe("An address, or a built-in token's symbol"),
+  data: hexSchema.optional(),
+  args: z
+    .array(z.unknown())
+    .max(MAX_CALL_BYTES / 32)
+    .optional()
+    .describe("In place of `data`: the arguments of `function`, which the daemon encodes"),
+});
+export type OrderedCall = z.output<typeof orderedCallSchema>;
+
+/** As an order gives them. Once they are encoded, `contractCallsSchema` checks them again. */
+export const orderedCallsSchema = z
+  .array(orderedCallSchema)
+  .min(1, "must hold at least one call")
+  .max(MAX_CALLS, `must hold at most ${MAX_CALLS} calls`);
 
 /** Each is a transaction of its own, sent once the one before it has succeeded. */
 export interface Calls {

@@ -37,7 +37,7 @@ export type Order = Place & { note?: string; maxGasWei?: string } & (
     /** `spender` is an address, or "router" for the one that swaps use. */
     | { type: "allow"; spender: string; amount: string; asset: string }
     /** It needs `call` in the manifest, and `transfer` or `approve` for a call that is one. `value` is in wei. */
-    | { type: "call"; calls: { to: string; data?: string; value?: string; function?: string }[] }
+    | { type: "call"; calls: { to: string; data?: string; value?: string; function?: string; args?: unknown[] }[] }
     /** Any action of a TxIntent, in base units. */
     | { type: "iscl"; action: TxAction; slippageBps?: number }
   );

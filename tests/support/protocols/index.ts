@@ -3,4 +3,4 @@ export { deployAave } from "./aave.js";
 export { ADMIN, contractAt, sendAs } from "./deploying.js";
 export { deployCollection, deployItems, deployVault } from "./openzeppelin.js";
 export { PERMIT2, placePermit2 } from "./permit2.js";
-export { deployUniversalRouter, swapInput } from "./universal-router.js";
+export { deployUniversalRouter, permitInput, swapInput } from "./universal-router.js";

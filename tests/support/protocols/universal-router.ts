@@ -31,3 +31,11 @@ export function swapInput(swap: { sell: Hex; buy: Hex; amount: bigint; least: bi
   const types = parseAbiParameters("address, uint256, uint256, bytes, bool");
   return encodeAbiParameters(types, [swap.recipient, swap.amount, swap.least, path, true]);
 }
+
+/** The input of command 0x0a, from the message of a `PermitSingle` and its signature. */
+export function permitInput(permit, signature: Hex): Hex {
+  const types = parseAbiParameters(
+    "((address token, uint160 amount, uint48 expiration, uint48 nonce) details, address spender, uint256 sigDeadline), bytes",
+  );
+  return encodeAbiParameters(types, [permit, signature]);
+}

@@ -146,6 +146,11 @@ describe("calldata", () => {
 });
 
 describe("an argument", () => {
+  test("that is a list or a tuple may be JSON text, and a string stays as it is", () => {
+    const signature = "f(uint8[], (bool a), string)";
+    expect(encode(signature, '[1, "2"]', '{"a": true}', "[]")).toBe(encode(signature, [1, 2], [true], "[]"));
+  });
+
   test("may be an amount of a built-in token, or hex", () => {
     expect(encode("f(uint,uint,uint)", "2.5 USDC", "0.1 eth", "0xff").slice(10)).toBe(
       word(2_500_000) + word(10n ** 17n) + word(255),

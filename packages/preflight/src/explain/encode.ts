@@ -90,17 +90,27 @@ function membersFrom(components: readonly Parameter[], given: unknown): readonly
   throw new Misfit(`must be a list of ${components.length}${orObject}`);
 }
 
+/** A tool's arguments are all text, so a list may come as JSON. */
+function unquoted(given: unknown): unknown {
+  try {
+    return typeof given === "string" ? JSON.parse(given) : given;
+  } catch {
+    return given;
+  }
+}
+
 function valueFrom(parameter: Parameter, given: unknown, path: string, names: Names): Value {
   const { components } = parameter;
   const array = itemsOf(parameter);
   try {
     if (array) {
-      if (!Array.isArray(given)) throw new Misfit("must be a list");
-      if (array.length && array.length !== given.length) throw new Misfit(`must be a list of ${array.length}`);
-      return given.map((item, index) => valueFrom(array.item, item, `${path}[${index}]`, names));
+      const items = unquoted(given);
+      if (!Array.isArray(items)) throw new Misfit("must be a list");
+      if (array.length && array.length !== items.length) throw new Misfit(`must be a list of ${array.length}`);
+      return items.map((item, index) => valueFrom(array.item, item, `${path}[${index}]`, names));
     }
     if (!components) return elementFrom(parameter.type, given, names);
-    const members = membersFrom(components, given);
+    const members = membersFrom(components, unquoted(given));
     return components.map((member, index) =>
       valueFrom(member, members[index], `${path}.${member.name ?? index + 1}`, names),
     );

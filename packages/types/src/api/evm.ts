@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { addressSchema, hashSchema, hexSchema } from "../address.js";
+import { contractCallsSchema } from "../calls.js";
 import { summarySchema } from "../effects.js";
 import { policyDecisionSchema, txIntentSchema } from "../intent.js";
 import { intentStateSchema } from "./intents.js";
@@ -21,7 +22,10 @@ export const evmApi = {
     body: unsigned,
     reply: z.object({
       description: z.string(),
-      action: txIntentSchema.shape.action,
+      action: z.union([
+        txIntentSchema.shape.action,
+        z.object({ type: z.literal("call"), calls: contractCallsSchema.readonly() }),
+      ]),
       policyDecision: policyDecisionSchema,
       violations: z.array(violationSchema),
       simulationSuccess: z.boolean(),

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { uintSchema } from "../amount.js";
-import { contractCallsSchema } from "../calls.js";
+import { orderedCallsSchema } from "../calls.js";
 import { summarySchema } from "../effects.js";
 import { lookupSchema, uuidSchema } from "../ids.js";
 import { policyDecisionSchema, txIntentSchema } from "../intent.js";
@@ -55,7 +55,7 @@ export const orderSchema = z.discriminatedUnion("type", [
     asset,
     ...common,
   }),
-  z.strictObject({ type: z.literal("call"), calls: contractCallsSchema, ...common }),
+  z.strictObject({ type: z.literal("call"), calls: orderedCallsSchema, ...common }),
   z.strictObject({
     type: z.literal("iscl"),
     action: isclAction.describe("In base units"),

@@ -2,6 +2,7 @@ import { approvalsApi } from "../api/approvals.js";
 import type { DaemonEvent } from "../api/events.js";
 import { type IntentView, intentsApi } from "../api/intents.js";
 import { isclApi } from "../api/iscl.js";
+import { type OrderInput, ordersApi } from "../api/orders.js";
 import type { RouteReply } from "../api/route.js";
 import { walletsApi } from "../api/wallets.js";
 import type { TxIntent } from "../intent.js";
@@ -87,6 +88,16 @@ export class ISCLClient {
   /** Answers without waiting for a person. The daemon sends the transaction once it is approved. Safe to repeat. */
   submitIntent(intent: TxIntent, options?: CallOptions): Promise<IntentView> {
     return this.#connection.call(intentsApi.submit, { body: intent }, options);
+  }
+
+  /** A payment, swap, allowance or contract call, which the daemon builds. Like `submitIntent`, it doesn't wait. */
+  placeOrder(order: OrderInput, options?: CallOptions): Promise<RouteReply<typeof ordersApi.place>> {
+    return this.#connection.call(ordersApi.place, { body: order }, options);
+  }
+
+  /** What an order would do, and what would be decided now. Nothing is stored. */
+  previewOrder(order: OrderInput, options?: CallOptions): Promise<RouteReply<typeof ordersApi.preview>> {
+    return this.#connection.call(ordersApi.preview, { body: order }, options);
   }
 
   /** With `wait`, gives the intent that many seconds (at most 60) to be mined or to end. */

@@ -1,5 +1,6 @@
 import { ClavionError } from "../errors.js";
 import { inertText } from "../text.js";
+import { callTool } from "./call.js";
 import { fetchTool } from "./fetch/tool.js";
 import { type Dialect, isclTools } from "./iscl.js";
 import { allowTool, cancelTool, payTool, previewTool, statusTool, tradeTool } from "./orders.js";
@@ -12,6 +13,7 @@ const OWN_TOOLS: readonly Tool[] = [
   payTool,
   tradeTool,
   allowTool,
+  callTool,
   fetchTool,
   previewTool,
   statusTool,

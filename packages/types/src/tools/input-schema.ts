@@ -31,6 +31,7 @@ function portable(original: Schema): Schema {
   if (only !== undefined) schema.enum = [only];
   if (schema.pattern?.includes("\\p{")) delete schema.pattern;
   if (schema.additionalProperties !== false) delete schema.additionalProperties;
+  if (schema.items) schema.items = portable(schema.items as Schema);
   if (schema.properties) {
     schema.properties = mapProperties(schema, (property, name) =>
       schema.required?.includes(name) ? portable(property) : orBlank(portable(property)),
@@ -46,6 +47,7 @@ function isBlank(value: unknown): boolean {
 /** An object with no declared fields, such as a skill's input, is the caller's own and stays as it is. */
 function tightened(schema: Schema | undefined, value: unknown): unknown {
   if (schema?.type === "integer" && typeof value === "string" && /^\d{1,15}$/.test(value)) return Number(value);
+  if (schema?.items && Array.isArray(value)) return value.map((item) => tightened(schema.items as Schema, item));
   const properties = schema?.properties as Record<string, Schema> | undefined;
   if (!properties || typeof value !== "object" || value === null || Array.isArray(value)) return value;
   const given = Object.entries(value).filter(([, field]) => !isBlank(field));

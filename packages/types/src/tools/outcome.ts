@@ -100,6 +100,7 @@ function isHandedOver({ state, final }: Placed): boolean {
 function headingOf(view: Placed): string {
   const { state, steps, summary } = view;
   if (isHandedOver(view)) return "Signed, for the program that asked";
+  if (steps && view.action === "call" && (state === "reverted" || state === "replaced")) return "Stopped part way";
   if (steps && state === "reverted") return "Stopped part way, only fees were spent";
   const [, usual] = WORDING[state];
   return summary?.purchase || summary?.message ? (PURCHASE_HEADINGS[state] ?? usual) : usual;

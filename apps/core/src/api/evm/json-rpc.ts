@@ -4,6 +4,7 @@ import { ERROR_STATUS, type ErrorCode } from "@clavion/types/internal";
 import * as z from "zod";
 import { reportFailure } from "../../services/failures.js";
 import { publicError } from "../http/errors.js";
+import { BatchRefusal } from "./batch-param.js";
 import { Deferred, type MethodCall, runMethod, UnsupportedMethod } from "./methods.js";
 
 const MAX_BATCH = 100;
@@ -43,6 +44,7 @@ const invalidRequest = (message: string): object => ({ jsonrpc: "2.0", id: null,
 async function toRpcError({ daemon }: Context, error: unknown): Promise<RpcError> {
   if (error instanceof UnsupportedMethod || error instanceof UnknownMessage)
     return { code: 4200, message: error.message };
+  if (error instanceof BatchRefusal) return { code: error.rpcCode, message: error.message };
   if (error instanceof RpcNodeError) return { code: error.rpcCode, message: error.reason, data: error.data };
   const { code, message, details } = publicError(error);
   if (ERROR_STATUS[code] >= 500) await reportFailure(daemon, "POST /rpc/:chainId", error);

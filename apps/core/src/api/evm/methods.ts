@@ -2,6 +2,9 @@ import { walletIdsOf } from "@clavion/registry";
 import { type Address, ClavionError, type Hex, hexSchema, inertText } from "@clavion/types/internal";
 import { VERSION } from "../../services/version.js";
 import { passOn } from "../limits/reads.js";
+import { BatchRefusal } from "./batch-param.js";
+import { batchStatus } from "./batch-status.js";
+import { batchIdIn, capabilitiesFor, findBatch, sendCalls } from "./batches.js";
 import { signMessageCall } from "./messages.js";
 import { ownPayment, pendingCount, receiptFor, transactionFor } from "./own-transactions.js";
 import { type Origin, signRaw } from "./signing.js";
@@ -102,6 +105,28 @@ async function sendRaw(call: MethodCall): Promise<Hex> {
   return hash;
 }
 
+/** These are the words on which ethers goes over from filters to polling. */
+function noSuchMethod({ method }: MethodCall): UnsupportedMethod {
+  return new UnsupportedMethod(`The method ${inertText(method, 60)} does not exist here.`);
+}
+
+const allowsCalls = ({ daemon }: MethodCall): boolean => daemon.policy.current().contractCalls;
+
+async function sendBatch(call: MethodCall): Promise<Deferred> {
+  if (allowsCalls(call)) return new Deferred(await sendCalls(call));
+  return refuse(call, 'wallet_sendCalls is not supported until the operator sets "contractCalls": true in the policy.');
+}
+
+/** A batch that was sent can be asked about even once the policy allows no more. Clavion has no window to show it in. */
+async function askAboutBatch(call: MethodCall): Promise<object | null> {
+  const [id] = call.params;
+  const batch = typeof id === "string" ? await findBatch(call, id) : undefined;
+  if (!batch && !allowsCalls(call)) throw noSuchMethod(call);
+  const batchId = batchIdIn(call.params);
+  if (!batch) throw new BatchRefusal("unknown_id", "This client has no batch with that id.");
+  return call.method === "wallet_showCallsStatus" ? null : batchStatus(call, batchId, batch);
+}
+
 export async function runMethod(call: MethodCall): Promise<unknown> {
   const { daemon, chainId, method, params } = call;
   switch (method) {
@@ -120,6 +145,14 @@ export async function runMethod(call: MethodCall): Promise<unknown> {
     case "eth_sendTransaction":
     case "wallet_sendTransaction":
       return sign(call, "hash");
+    case "wallet_sendCalls":
+      return sendBatch(call);
+    case "wallet_getCallsStatus":
+    case "wallet_showCallsStatus":
+      return askAboutBatch(call);
+    case "wallet_getCapabilities":
+      if (!allowsCalls(call)) throw noSuchMethod(call);
+      return capabilitiesFor(call);
     case "eth_signTransaction":
       return sign(call, "bytes");
     case "eth_sendRawTransaction":
@@ -139,6 +172,5 @@ export async function runMethod(call: MethodCall): Promise<unknown> {
   if (/^(personal|eth)_sign/.test(method)) return signMessage(call);
   // Libraries probe for many a harmless method, and only those that would spend are worth a record.
   if (/_(sign|send|grant|execute)/i.test(method)) return refuse(call, `${name} is not supported.`);
-  // These are the words on which ethers goes over from filters to polling.
-  throw new UnsupportedMethod(`The method ${name} does not exist here.`);
+  throw noSuchMethod(call);
 }

@@ -66,7 +66,8 @@ function asFailure(receipt: RpcReceipt): object {
 function isPaidBy({ record, entry }: Payment, { transactionHash }: RpcReceipt): boolean {
   const { outcome, terms } = entry;
   const hash = transactionHash?.toLowerCase();
-  if (outcome?.hash === hash) return record.state === "confirmed";
+  // The first call of a batch was made, whatever becomes of the others.
+  if (outcome?.hash === hash) return (record.steps ? entry.state : record.state) === "confirmed";
   return terms.attempts.some((attempt) => attempt.hash === hash && attempt.kind === "payment");
 }
 

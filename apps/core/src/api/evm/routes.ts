@@ -1,4 +1,3 @@
-import { decodeTransaction } from "@clavion/preflight";
 import type { Principal, RouteReply, RouteRequest } from "@clavion/types/internal";
 import { evmApi } from "@clavion/types/internal/api/evm";
 import { assertUnsealed, notShared } from "../../pipeline/access.js";
@@ -12,7 +11,7 @@ import type { Feature } from "../feature.js";
 import { lineOf } from "../http/line.js";
 import { answerJsonRpc } from "./json-rpc.js";
 import { signRaw } from "./signing.js";
-import { type RawTransaction, toSubmission } from "./submission.js";
+import { type RawTransaction, readTransaction, toSubmission } from "./submission.js";
 import { hashOf, parseUnsigned, signatureOf } from "./unsigned.js";
 
 type Analyze = typeof evmApi.analyze;
@@ -38,7 +37,7 @@ async function analyze(
   ];
   return {
     description: assessment.description,
-    action: decodeTransaction(transaction).action,
+    action: readTransaction(daemon, transaction).action,
     policyDecision: denials.length > 0 ? { ...policyDecision, decision: "deny", reasons: denials } : policyDecision,
     violations,
     simulationSuccess: failure === undefined,

@@ -35,12 +35,12 @@ interface Request {
   readonly wants: "hash" | "bytes";
 }
 
-export interface SignedCall {
+export interface SignedCall<Result = Hex> {
   readonly record: IntentRecord;
   /** An earlier call's transaction is the answer. */
   readonly repeat: boolean;
   /** Call it just before the reply is written: once that is delivered, an equal call is another payment. */
-  answer(): Promise<Hex>;
+  answer(): Promise<Result>;
 }
 
 /** With a nonce it is one transaction for ever, and only a refusal that may lapse is asked again. */
@@ -127,14 +127,15 @@ async function replayed({ daemon, callers }: Origin, submission: Submission): Pr
 }
 
 /** These callers have no intent id, and their libraries time out and call again. So what counts is who got an answer. */
-export async function signRaw(origin: Origin, request: Request): Promise<SignedCall> {
+export async function signForCaller<Result>(
+  origin: Origin,
+  { repeat, ...submission }: Submission & { repeat: Repeat },
+  callId: string | undefined,
+  resultOf: (record: IntentRecord) => Promise<Result>,
+): Promise<SignedCall<Result>> {
   const { daemon, callers, client, line } = origin;
-  const { repeat, ...submission } = await toKeyedSubmission(origin, request);
-  const earlier = await replayed(origin, { ...submission, repeat });
-  if (earlier) return { record: earlier, repeat: true, answer: () => resultFor(origin, earlier, request.wants) };
-
   const { hasHungUp } = line;
-  const caller = await callers.arrive({ client, key: callKeyOf(submission.intent), callId: request.callId, hasHungUp });
+  const caller = await callers.arrive({ client, key: callKeyOf(submission.intent), callId, hasHungUp });
   const progress = await advance(daemon, { ...submission, hasHungUp, repeat: { ...repeat, caller } }, SEND).catch(
     (error: unknown) => {
       callers.forget(caller);
@@ -160,10 +161,18 @@ export async function signRaw(origin: Origin, request: Request): Promise<SignedC
     record,
     repeat: !progress.moved,
     async answer() {
-      const result = await resultFor(origin, record, request.wants);
+      const result = await resultOf(record);
       await startAnswer(origin, caller, record);
       answered = true;
       return result;
     },
   };
+}
+
+export async function signRaw(origin: Origin, request: Request): Promise<SignedCall> {
+  const submission = await toKeyedSubmission(origin, request);
+  const resultOf = (record: IntentRecord): Promise<Hex> => resultFor(origin, record, request.wants);
+  const earlier = await replayed(origin, submission);
+  if (earlier) return { record: earlier, repeat: true, answer: () => resultOf(earlier) };
+  return signForCaller(origin, submission, request.callId, resultOf);
 }

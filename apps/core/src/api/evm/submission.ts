@@ -1,9 +1,14 @@
-import { buildTransaction, decodeTransaction } from "@clavion/preflight";
+import { buildSignable, buildTransaction, decodeTransaction } from "@clavion/preflight";
 import {
   type Address,
+  type Calls,
   ClavionError,
+  contractCallsSchema,
   type Hex,
+  hasCode,
   type Intent,
+  type IsclAction,
+  MAX_CALL_BYTES,
   MAX_UINT256,
   type Principal,
 } from "@clavion/types/internal";
@@ -45,32 +50,57 @@ async function feesOf(
   return { gas: String(gas), maxFeePerGas: String(maxFeePerGas), maxPriorityFeePerGas: String(tip) };
 }
 
+type Reading = Omit<ReturnType<typeof decodeTransaction>, "action"> & { readonly action: IsclAction | Calls };
+
+/** Where the policy allows calls, whatever is none of Clavion's own actions is one. A contract creation never is. */
+export function readTransaction({ policy }: Needs<"policy">, raw: RawTransaction): Reading {
+  const { to, data, value } = raw;
+  try {
+    return decodeTransaction(raw);
+  } catch (error) {
+    if (!to || !hasCode(error, "bad_request") || !policy.current().contractCalls) throw error;
+  }
+  const { data: calls } = contractCallsSchema.safeParse([{ to, data, value: String(value) }]);
+  if (!calls) throw new ClavionError("bad_request", `The transaction has more than ${MAX_CALL_BYTES} bytes of data.`);
+  return { action: { type: "call", calls } };
+}
+
+/** For what a program wrote, under a fresh id. */
+export function intentFor(
+  { clock }: Needs<"clock">,
+  { chainId, from }: Pick<RawTransaction, "chainId" | "from">,
+  { action, feeTier, deadline }: Reading,
+  metadata: Intent["metadata"],
+): Intent {
+  const timestamp = Math.floor(clock() / 1000);
+  return {
+    version: "1",
+    id: crypto.randomUUID(),
+    timestamp,
+    chain: { type: "evm", chainId },
+    wallet: { address: from },
+    action,
+    // The program set no fee cap of its own; the operator's and the grant's apply.
+    constraints: {
+      maxGasWei: String(MAX_UINT256),
+      deadline: deadline ?? timestamp + EXACT_LIFETIME_SECONDS,
+      maxSlippageBps: feeTier === undefined ? 0 : MAX_SLIPPAGE_BPS,
+    },
+    metadata,
+  };
+}
+
 /** The intent that a transaction amounts to. Throws `bad_request`, naming why, for one that amounts to none. */
 export async function toSubmission(
-  daemon: Needs<"chains" | "clock" | "outbox" | "store" | "vault">,
+  daemon: Needs<"chains" | "clock" | "outbox" | "policy" | "store" | "vault">,
   client: Principal,
   raw: RawTransaction,
   options: { source: string; note?: string | undefined; exact: boolean },
 ): Promise<Submission> {
   const { source, note, exact } = options;
-  const timestamp = Math.floor(daemon.clock() / 1000);
-  const { action, feeTier, attribution, deadline = timestamp + EXACT_LIFETIME_SECONDS } = decodeTransaction(raw);
-  const intent: Intent = {
-    version: "1",
-    id: crypto.randomUUID(),
-    timestamp,
-    chain: { type: "evm", chainId: raw.chainId },
-    wallet: { address: raw.from },
-    action,
-    // The program set no fee cap of its own; the operator's and the grant's apply.
-    constraints: {
-      maxGasWei: String(MAX_UINT256),
-      deadline,
-      maxSlippageBps: feeTier === undefined ? 0 : MAX_SLIPPAGE_BPS,
-    },
-    metadata: { source, note },
-  };
-  const built = buildTransaction(intent, { feeTier, attribution });
+  const reading = readTransaction(daemon, raw);
+  const intent = intentFor(daemon, raw, reading, { source, note });
+  const built = reading.action.type === "call" ? buildSignable(intent) : buildTransaction(intent, reading);
   return {
     client,
     intent,

@@ -15,6 +15,7 @@ import {
 import type { Order } from "@clavion/types/internal/api/orders";
 import type { Needs } from "../../services/daemon.js";
 import type { Submission } from "../../services/intents/record.js";
+import { draftCalls } from "./calls.js";
 import { isclActionOn, withContactResolved } from "./contacts.js";
 import { assetNamed, chainIdFor, spenderNamed, walletFor } from "./names.js";
 import { ALL_BPS, DEFAULT_SLIPPAGE_BPS, draftSwap, type Routing, withQuote } from "./swaps.js";
@@ -43,8 +44,8 @@ function unitsOf(order: InWholeUnits, token: TokenFacts): bigint {
   );
 }
 
-async function actionOf(chain: Chain, order: Exclude<Order, { type: "iscl" }>): Promise<Action> {
-  if (order.type === "call") return { type: "call", calls: order.calls };
+async function actionOf(chain: Chain, wallet: Address, order: Exclude<Order, { type: "iscl" }>): Promise<Action> {
+  if (order.type === "call") return draftCalls(order.calls, { chainId: chain.id, wallet });
   const token = await assetNamed(chain, order.asset);
   const units = unitsOf(order, token);
   const amount = String(units);
@@ -103,7 +104,7 @@ export async function draftOrder(
   const order = await withContactResolved(daemon, written);
   const chainId = chainIdFor(daemon, order);
   const action =
-    order.type === "iscl" ? isclActionOn(chainId, order) : await actionOf(daemon.chains.get(chainId), order);
+    order.type === "iscl" ? isclActionOn(chainId, order) : await actionOf(daemon.chains.get(chainId), address, order);
   const timestamp = Math.floor(daemon.clock() / 1000);
   const wait = waitMs(order.waitFor ?? daemon.policy.current().approvalWindow);
   return {

@@ -1,5 +1,6 @@
 import type { IntentRecord } from "../intents/record.js";
 import { isOpen } from "../intents/states.js";
+import { isPartlyMade } from "./partly-made.js";
 import { type Caller, REPEAT_WINDOW_MS } from "./rules.js";
 import type { CallerRow } from "./tables.js";
 
@@ -23,26 +24,30 @@ export type Verdict =
   /** That call's answer may or may not have reached its caller. */
   | "doubt";
 
+type Earlier = Pick<IntentRecord, "state" | "final" | "updatedAt"> & Partial<Pick<IntentRecord, "intent" | "steps">>;
+
+const hasPaid = (earlier: Earlier): boolean => earlier.state === "confirmed" || isPartlyMade(earlier);
+
 /** Whether a retry could still come for an intent whose callers are all gone. */
 export function awaitsRetry(
-  { state, final, updatedAt }: Pick<IntentRecord, "state" | "final" | "updatedAt">,
+  earlier: Earlier,
   callers: readonly Pick<EarlierCaller, "ended_at">[],
   now: number,
 ): boolean {
-  if (state !== "confirmed") return !final;
+  if (!hasPaid(earlier)) return !earlier.final;
   // After a crash, the time starts when a daemon is back to notice.
-  const since = Math.max(updatedAt, ...callers.map(({ ended_at }) => ended_at ?? now));
+  const since = Math.max(earlier.updatedAt, ...callers.map(({ ended_at }) => ended_at ?? now));
   return now - since < REPEAT_WINDOW_MS;
 }
 
 /** What a call without a nonce is to an earlier, equal one. */
 export function judgeCall(
   caller: Pick<Caller, "callId" | "answeredBefore">,
-  earlier: Pick<IntentRecord, "ref" | "state" | "final" | "updatedAt">,
+  earlier: Earlier & Pick<IntentRecord, "ref">,
   callers: readonly EarlierCaller[],
   now: number,
 ): Verdict {
-  if (earlier.final && earlier.state !== "confirmed") return "finished";
+  if (earlier.final && !hasPaid(earlier)) return "finished";
   const cameLater = caller.answeredBefore.has(earlier.ref);
   const isSameCall = ({ call_id }: EarlierCaller): boolean => !cameLater && call_id === caller.callId;
 
