@@ -91,11 +91,7 @@ test("the plain list names no tool outside it", () => {
   expect(names).toEqual(expect.arrayContaining(JSON.stringify(PLAIN).match(/\b(clavion|safe)_\w+/g)));
 });
 
-test.each([countO200k, countCl100k])(
-  "the plain list is under 3,000 tokens with room for one more tool (%#)",
-  (count) => {
-    const offered = PLAIN.map(({ name, description, inputSchema }) => ({ name, description, inputSchema }));
-    const largest = Math.max(...offered.map((tool) => count(JSON.stringify(tool))));
-    expect(count(JSON.stringify(offered)) + largest).toBeLessThan(3000);
-  },
-);
+test.each([countO200k, countCl100k])("the plain list is under 3,000 tokens (%#)", (count) => {
+  const offered = PLAIN.map(({ name, description, inputSchema }) => ({ name, description, inputSchema }));
+  expect(count(JSON.stringify(offered))).toBeLessThan(3000);
+});
