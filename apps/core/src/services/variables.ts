@@ -49,7 +49,7 @@ export interface UnknownVariable {
   readonly remedy: string;
 }
 
-function isKnown(name: string): boolean {
+export function isKnownVariable(name: string): boolean {
   return VARIABLES.includes(name.replace(/_\d+$/, `_${CHAIN_ID}`));
 }
 
@@ -65,7 +65,7 @@ function nearestVariable(name: string): string {
 /** Those that look like ours and that nothing reads. A value is never repeated: it may be a secret. */
 export function unknownVariables(env: Env): UnknownVariable[] {
   return Object.keys(env)
-    .filter((name) => PREFIX.test(name) && !isKnown(name) && setting(env, name) !== undefined)
+    .filter((name) => PREFIX.test(name) && !isKnownVariable(name) && setting(env, name) !== undefined)
     .sort()
     .map((name) => ({
       message: `${inertText(name, 100)} is not a variable of Clavion's, and is ignored.`,

@@ -16,6 +16,8 @@ const GRANT_FIELDS: Partial<Record<Violation["code"], string>> = {
   grant_not_yet_valid: "validFrom",
   grant_recipient: "recipients",
   grant_spender: "spenders",
+  grant_domain: "domains",
+  grant_call: "calls",
   grant_asset_out: "assetsOut",
   grant_slippage: "maxSlippageBps",
   grant_per_transaction: "perTransaction",

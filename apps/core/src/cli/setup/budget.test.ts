@@ -14,7 +14,7 @@ test.each([
   expect(readBudget(text)).toEqual({ asset, limit });
 });
 
-test.each(["20", "$20", "1,000 USDC", "1e3", "5k USDC", "-1 ETH", "20 USDC a week", "USDC", `2${TOKEN}`])(
+test.each(["20", "$20", "20 dollars", "1,000 USDC", "1e3", "5k USDC", "-1 ETH", "20 USDC a week", "USDC", `2${TOKEN}`])(
   "%j is not guessed at",
   (text) => {
     expect(() => readBudget(text)).toThrow('such as "20 USDC"');

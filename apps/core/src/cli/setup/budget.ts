@@ -24,6 +24,12 @@ export function readBudget(text: string): { asset: string; limit: string } | und
     /^(\d+(?:\.\d+)?)(?: +|(?=[a-df-wyz]|eth))([a-z][\w.]*|0x[0-9a-f]{40})(?: (?:a|per) day| ?\/ ?(?:day|(\d+\w)))?$/i.exec(
       text.trim(),
     ) ?? [];
+  if (/^(usd|dollars?)$/i.test(asset ?? "")) {
+    throw new ClavionError(
+      "bad_request",
+      'Name a token, such as "20 USDC". For a budget in dollars, see `clavion grant add`.',
+    );
+  }
   if (amount && asset) return { asset, limit: `${amount}/${window}` };
   throw new ClavionError(
     "bad_request",
@@ -37,7 +43,8 @@ export async function setUpBudget(
 ): Promise<GrantView | undefined> {
   const { operator, flags, dialogue } = session;
   const { grants } = await call(operator, grantsApi.list, { query: { client: client.id, status: "active" } });
-  const earlier = grants.find((grant) => grant.wallet.address === wallet.address && grant.chainId === chainId);
+  const isHere = (grant: GrantView): boolean => (grant.covers ?? [grant]).some((part) => part.chainId === chainId);
+  const earlier = grants.find((grant) => grant.wallet.address === wallet.address && isHere(grant));
   if (earlier) {
     dialogue.say(`${earlier.sentence}\nThat stays as it is; \`clavion grant\` changes it.`);
     return earlier;

@@ -10,7 +10,7 @@ const ENV = {
   ISCL_PORT: "3200",
   ISCL_RPC_URL_1: "https://a.example/secret",
   ISCL_API_TOKEN: "secret",
-  OTHER: "secret",
+  CLAVION_PASSPHRASE: "secret",
 };
 const unit = (platform, env = ENV) => unitFor(readConfig(env), { ...MACHINE, platform });
 

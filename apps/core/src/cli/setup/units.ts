@@ -1,9 +1,10 @@
 import { join } from "node:path";
 import { type Config, pathSetting, setting } from "../../services/config.js";
+import { isKnownVariable } from "../../services/variables.js";
 
-/** What the daemon reads of its environment, but for RPC URLs: those go into the vault. */
-const CARRIED =
-  /^(CLAVION_(ANONYMOUS_CLIENT|CLIENT_READS_PER_DAY|CONFIRMATIONS_\d+|DATABASE_URL|HOSTNAMES|LOG_LEVEL|PASSPHRASE_COMMAND|RATE_LIMIT|TLS|TRUSTED_PUBLISHERS)|ISCL_(HOST|PORT)|HTTPS_PROXY|NO_PROXY|https_proxy|no_proxy)$/;
+/** Beside its own CLAVION_ variables, what the daemon reads of its environment. RPC URLs go into the vault instead. */
+const CARRIED = /^(ISCL_(HOST|PORT)|HTTPS_PROXY|NO_PROXY|https_proxy|no_proxy)$/;
+const NOT_CARRIED = /^(ISCL_.*|CLAVION_(HOME|TOOLS|FETCH_ALLOW))$/;
 const CARRIED_PATHS =
   /^(CLAVION_(METRICS_TOKEN_FILE|PASSPHRASE_FILE|TLS_CERT|TLS_KEY)|ISCL_POLICY_PATH|NODE_EXTRA_CA_CERTS|SSL_CERT_FILE)$/;
 
@@ -46,9 +47,12 @@ function serviceVariables({ env, home, passphraseCommand }: Config): [string, st
     ["ISCL_APPROVAL_MODE", "web"],
   ];
   for (const name of Object.keys(env).sort()) {
-    const path = CARRIED_PATHS.test(name) ? pathSetting(env, name) : undefined;
-    if (path && isLastingFile(path)) variables.push([name, path]);
-    if (CARRIED.test(name)) variables.push([name, setting(env, name)]);
+    if (CARRIED_PATHS.test(name)) {
+      const path = pathSetting(env, name);
+      if (path && isLastingFile(path)) variables.push([name, path]);
+    } else if (CARRIED.test(name) || (isKnownVariable(name) && !NOT_CARRIED.test(name))) {
+      variables.push([name, setting(env, name)]);
+    }
   }
   if (passphraseCommand) variables.push(["PATH", setting(env, "PATH")]);
   return variables.filter((entry): entry is [string, string] => entry[1] !== undefined);
