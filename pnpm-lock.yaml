@@ -32,6 +32,8 @@ overrides:
   '@uniswap/universal-router>@openzeppelin/contracts': '-'
   '@uniswap/universal-router>@uniswap/v2-core': '-'
   '@uniswap/universal-router>@uniswap/v3-core': '-'
+  '@chainlink/contracts>@truffle/contract': '-'
+  '@chainlink/contracts>ethers': '-'
   '@clavion/plugin-eliza>@elizaos/core': '-'
 
 pnpmfileChecksum: sha256-fbLbEjCnqp87Yc30lCHh2TaMLcg6ZGTPBtwFP/Ld8Zg=
@@ -602,6 +604,9 @@ importers:
       '@anthropic-ai/mcpb':
         specifier: ^2.1.2
         version: 2.1.2
+      '@chainlink/contracts':
+        specifier: 0.0.10
+        version: 0.0.10
       '@clavion/audit':
         specifier: workspace:*
         version: link:../packages/audit
@@ -772,6 +777,9 @@ packages:
     engines: {node: '>=14.21.3'}
     cpu: [x64]
     os: [win32]
+
+  '@chainlink/contracts@0.0.10':
+    resolution: {integrity: sha512-ok+ucSQ+3mrR+zjbi6zIrdd5M9XymcqVcnXGVyqBVRYZp97jS2/rt/glP320JmHxmi4pacgDOg0Ux11xIr1S8Q==}
 
   '@changesets/apply-release-plan@7.1.1':
     resolution: {integrity: sha512-9qPCm/rLx/xoOFXIHGB229+4GOL76S4MC+7tyOuTsR6+1jYlfFDQORdvwR5hDA6y4FL2BPt3qpbcQIS+dW85LA==}
@@ -3439,6 +3447,8 @@ snapshots:
 
   '@biomejs/cli-win32-x64@2.6.11':
     optional: true
+
+  '@chainlink/contracts@0.0.10': {}
 
   '@changesets/apply-release-plan@7.1.1':
     dependencies:

@@ -30,5 +30,8 @@ overrides:
   "@uniswap/universal-router>@openzeppelin/contracts": "-"
   "@uniswap/universal-router>@uniswap/v2-core": "-"
   "@uniswap/universal-router>@uniswap/v3-core": "-"
+  # And two of this one.
+  "@chainlink/contracts>@truffle/contract": "-"
+  "@chainlink/contracts>ethers": "-"
   # pnpm installs a workspace package's optional peers too. The plugin's host test installs ElizaOS for itself.
   "@clavion/plugin-eliza>@elizaos/core": "-"

@@ -111,6 +111,7 @@ export async function openLedger(dialect, settings = {}) {
             ref: intent.id,
             ...stake,
             grantId: decision.grantId,
+            usdPrice: decision.usdPrice,
             worstCaseFeeWei,
           });
         }

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import type { Address } from "./address.js";
-import { formatAmount, parseAmount } from "./amount.js";
+import { formatAmount } from "./amount.js";
 import type { Rounding } from "./rounding.js";
 
 /**
@@ -38,9 +38,15 @@ export function worthOf(amount: bigint, pricing: Pricing | undefined, rounding: 
   return formatAmount(inDollars(amount, pricing.price, rounding), USD.decimals);
 }
 
+/** Reads back what `worthOf` wrote, which may be beyond 2^256. */
+export function millionthsOf(dollars: string): bigint {
+  const [whole = "", fraction = ""] = dollars.split(".");
+  return BigInt(whole + fraction.padEnd(USD.decimals, "0"));
+}
+
 /** For people, to the cent and marked as approximate. What is paid is rounded up, and what is held or bought down. */
 export function dollarText(dollars: string, rounding: Rounding): string {
-  const millionths = parseAmount(dollars, USD.decimals);
+  const millionths = millionthsOf(dollars);
   if (millionths > 0n && millionths < CENT) return "< $0.01";
   const cents = (rounding === "up" ? millionths + CENT - 1n : millionths) / CENT;
   return `≈ $${formatAmount(cents / 100n, 0, { grouped: true })}.${String(cents % 100n).padStart(2, "0")}`;

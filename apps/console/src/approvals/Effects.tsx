@@ -6,6 +6,8 @@ import {
   priceImpactText,
   type Summary,
   wasSimulated,
+  withWorth,
+  worthText,
 } from "@clavion/types/internal";
 import type { ReactNode } from "react";
 import { Badge } from "../ui/Badge.js";
@@ -64,8 +66,8 @@ function AllowanceRow({ change, asked }: { change: AllowanceChange; asked?: stri
 function NetworkFee({ summary }: { summary: Summary }): ReactNode {
   const coin = coinOf(summary.chainId).symbol;
   return (
-    <Change name="Network fee" figure={`${summary.gasEstimateEth} ${coin}`}>
-      At most {summary.maxFeeEth} {coin}, if it must be sped up
+    <Change name="Network fee" figure={withWorth(`${summary.gasEstimateEth} ${coin}`, summary.usd?.fee, "up")}>
+      At most {withWorth(`${summary.maxFeeEth} ${coin}`, summary.usd?.maxFee, "up")}, if it must be sped up
     </Change>
   );
 }
@@ -73,6 +75,7 @@ function NetworkFee({ summary }: { summary: Summary }): ReactNode {
 function Changes({ summary }: { summary: Summary }): ReactNode {
   const { asset, recipientReceives } = summary;
   const impact = priceImpactText(summary);
+  const worth = worthText(summary);
   return (
     <ul className="changes">
       {summary.balanceDiffs.map((diff) => (
@@ -90,6 +93,11 @@ function Changes({ summary }: { summary: Summary }): ReactNode {
             </>
           }
         />
+      )}
+      {worth && (
+        <Change name="Worth" figure={worth}>
+          Approximate, by Chainlink's prices
+        </Change>
       )}
       {impact && (
         <Change name="Price impact" figure={impact}>

@@ -14,9 +14,16 @@ const VERBS = {
   sign_in: "sign in to",
 };
 const LIST = new Intl.ListFormat("en-GB");
+const EITHER = new Intl.ListFormat("en-GB", { type: "disjunction" });
 
 export function isLive({ status }: GrantView): boolean {
   return status === "active" || status === "scheduled";
+}
+
+function objectOf({ domains, covers, asset }: GrantView): string {
+  if (domains) return LIST.format(domains);
+  if (!covers) return asset.symbol;
+  return EITHER.format(new Set(covers.flatMap(({ assets }) => assets.map(({ symbol }) => symbol))));
 }
 
 export function GrantTitle({ grant }: { grant: GrantView }): ReactNode {
@@ -27,8 +34,7 @@ export function GrantTitle({ grant }: { grant: GrantView }): ReactNode {
   return (
     <>
       <Name text={grant.client.name} /> {isLive(grant) ? "may" : "could"}{" "}
-      {LIST.format(actions.map((action) => VERBS[action]))}{" "}
-      <Name text={grant.domains ? LIST.format(grant.domains) : grant.asset.symbol} />
+      {LIST.format(actions.map((action) => VERBS[action]))} <Name text={objectOf(grant)} />
     </>
   );
 }

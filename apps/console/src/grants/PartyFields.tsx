@@ -5,10 +5,11 @@ import { walletsApi } from "@clavion/types/internal/api/wallets";
 import { type ReactNode, useEffect, useState } from "react";
 import { Link } from "wouter";
 import { useRead } from "../api/queries.js";
-import { type Choices, SelectField, TextField } from "../ui/Form.js";
+import { Check, type Choices, SelectField, TextField } from "../ui/Form.js";
 
 import { Failure } from "../ui/Notice.js";
 import { Hex } from "../ui/Text.js";
+import { DollarFields } from "./DollarFields.js";
 import type { Draft, Problems } from "./draft.js";
 
 export interface DraftEditor {
@@ -101,6 +102,20 @@ function TokenFields(editor: DraftEditor): ReactNode {
   );
 }
 
+function AssetFields(editor: DraftEditor): ReactNode {
+  const { draft, edit } = editor;
+  if (onlySignsIn(draft)) return <TokenFields {...editor} />;
+  const blank = { chainIds: draft.chainId ? [draft.chainId] : [], symbols: [], others: "" };
+  return (
+    <>
+      <Check checked={draft.dollars !== undefined} onChange={(on) => edit({ dollars: on ? blank : undefined })}>
+        One budget in dollars, for several coins or chains
+      </Check>
+      {draft.dollars ? <DollarFields dollars={draft.dollars} edit={edit} /> : <TokenFields {...editor} />}
+    </>
+  );
+}
+
 export function PartyFields(editor: DraftEditor): ReactNode {
   const { data, error } = useRead(clientsApi.list, {});
   const active = data?.clients.filter(({ status }) => status === "active") ?? [];
@@ -118,7 +133,7 @@ export function PartyFields(editor: DraftEditor): ReactNode {
         onChange={(client) => editor.edit({ client, wallet: "" })}
       />
       <WalletField {...editor} />
-      <TokenFields {...editor} />
+      <AssetFields {...editor} />
     </>
   );
 }

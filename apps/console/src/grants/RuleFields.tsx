@@ -102,7 +102,7 @@ export function ActionFields(editor: DraftEditor): ReactNode {
   );
 }
 
-function Limits({ draft: { limits }, edit, problems }: DraftEditor): ReactNode {
+function Limits({ draft: { limits, dollars }, edit, problems }: DraftEditor): ReactNode {
   const change = (limit: LimitDraft): void =>
     edit({ limits: limits.map((each) => (each.key === limit.key ? limit : each)) });
   const another = { key: (limits.at(-1)?.key ?? 0) + 1, amount: "", window: "30d" };
@@ -112,7 +112,7 @@ function Limits({ draft: { limits }, edit, problems }: DraftEditor): ReactNode {
         <div key={limit.key} className="limit">
           <TextField
             label={index === 0 ? "Spend up to" : "And up to"}
-            placeholder="Whole tokens"
+            placeholder={dollars ? "US dollars" : "Whole tokens"}
             inputMode="decimal"
             problem={problems[`limits.${index}.amount`]}
             value={limit.amount}

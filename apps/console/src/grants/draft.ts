@@ -50,10 +50,18 @@ const BLANK = {
   validUntil: "",
 };
 
+/** What shares a budget in dollars. */
+export interface Dollars {
+  readonly chainIds: string[];
+  readonly symbols: string[];
+  readonly others: string;
+}
+
 /** The form's fields, as typed. */
 export type Draft = typeof BLANK & {
   actions: GrantAction[];
   limits: LimitDraft[];
+  dollars?: Dollars | undefined;
   onExceed: "deny" | "ask";
 };
 
@@ -156,6 +164,11 @@ function feeRulesOf(draft: Draft): Pick<GrantInput, "feeLimit" | "maxFeePerGas" 
   };
 }
 
+function inDollars({ chainIds, symbols, others }: Dollars): Partial<GrantInput> {
+  const assets = [...symbols, ...(listIn(others) ?? [])];
+  return { asset: "USD", assets, chainId: undefined, chainIds: chainIds.map(Number) };
+}
+
 function inputOf(draft: Draft): GrantInput {
   const does = (action: GrantAction): boolean => draft.actions.includes(action);
   const input: GrantInput = {
@@ -183,7 +196,8 @@ function inputOf(draft: Draft): GrantInput {
     validUntil: instant(draft.validUntil),
     onExceed: draft.onExceed,
   };
-  return onlySignsIn(draft) ? { ...input, asset: undefined, limits: undefined, perTransaction: undefined } : input;
+  if (onlySignsIn(draft)) return { ...input, asset: undefined, limits: undefined, perTransaction: undefined };
+  return draft.dollars ? { ...input, ...inDollars(draft.dollars) } : input;
 }
 
 /** By the path of the grant's field, such as `limits.0.amount`. */
@@ -209,8 +223,8 @@ export function checkDraft(draft: Draft): CheckedDraft {
   const needs = {
     "a client": draft.client,
     "a wallet": draft.wallet,
-    "a chain": draft.chainId,
-    "a token": input.asset || onlySignsIn(draft),
+    "a chain": input.chainIds ? input.chainIds.length > 0 : draft.chainId,
+    "a token": input.assets ? input.assets.length > 0 : input.asset || onlySignsIn(draft),
     "an action": draft.actions.length > 0,
     "a spender": input.spenders || !draft.actions.some((action) => action === "approve" || action === "permit"),
     "a domain": input.domains || !draft.actions.includes("sign_in"),
@@ -233,7 +247,8 @@ export function checkDraft(draft: Draft): CheckedDraft {
       problems[path.join(".")] ??= PLAIN_PROBLEMS[path.join(".")] ?? message;
     }
   }
-  const token = !input.asset || draft.asset === "ETH" ? undefined : addressSchema.safeParse(input.asset).error;
+  const isAddress = input.asset && !input.assets && draft.asset !== "ETH";
+  const token = isAddress ? addressSchema.safeParse(input.asset).error : undefined;
   if (token) problems.asset = `This ${token.issues[0]?.message}.`;
   return { input: parsed.success && !token && missing.length === 0 ? input : undefined, missing, problems };
 }

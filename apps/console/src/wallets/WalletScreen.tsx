@@ -1,3 +1,4 @@
+import { dollarText } from "@clavion/types/internal";
 import { type ChainBalances, type WalletView, walletsApi } from "@clavion/types/internal/api/wallets";
 import { Pencil, Wallet } from "lucide-react";
 import type { ReactNode } from "react";
@@ -23,10 +24,13 @@ function ChainRows({ chain }: { chain: ChainBalances }): ReactNode {
   return (
     <li className="stack chain-balances">
       <h3>{chain.chainName}</h3>
-      {chain.balances.map(({ asset, symbol, amount }) => (
+      {chain.balances.map(({ asset, symbol, amount, usd }) => (
         <p key={asset} className={`cluster apart figure ${amount === "0" ? "muted" : ""}`}>
           <Name text={symbol} />
-          <strong>{grouped(amount)}</strong>
+          <span className="balance-figures">
+            <strong>{grouped(amount)}</strong>
+            {usd && amount !== "0" && <span className="muted small">{dollarText(usd, "down")}</span>}
+          </span>
         </p>
       ))}
       {chain.error && (

@@ -5,11 +5,10 @@ import {
   coinOf,
   dollarText,
   type Finding,
+  millionthsOf,
   type Outlay,
-  parseAmount,
   type Rounding,
   type TokenFacts,
-  USD,
   type Worth,
   worthOf,
 } from "@clavion/types/internal";
@@ -55,8 +54,8 @@ function isFarBelow(side: bigint, other: bigint): boolean {
 /** A pool can be far from the market and yet deep enough to show no price impact. */
 export function unequalSides(usd: Worth | undefined): Finding[] {
   if (usd?.amount === undefined || usd.bought === undefined) return [];
-  const sold = parseAmount(usd.amount, USD.decimals);
-  const bought = parseAmount(usd.bought, USD.decimals);
+  const sold = millionthsOf(usd.amount);
+  const bought = millionthsOf(usd.bought);
   const sides = `This swap sells ${dollarText(usd.amount, "up")} and buys ${dollarText(usd.bought, "down")}`;
   if (isFarBelow(bought, sold)) {
     const percent = ((sold - bought) * 100n + sold - 1n) / sold;
