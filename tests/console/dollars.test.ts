@@ -1,15 +1,17 @@
-import { expect, test } from "vitest";
+import { startDevnet } from "@clavion/devnet";
+import { expect, onTestFinished, test } from "vitest";
 import { DOLLAR, placeChainlink } from "../support/chainlink.js";
-import { sharedWorld } from "../support/world.js";
+import { ownWorld } from "../support/world.js";
 import { axeFindings, button, field, goTo, heading, sharedBrowser, shows } from "./browser.js";
 import { askToPay } from "./requests.js";
 
-// Nothing is paid on the second chain, so its URL need not answer.
-const world = sharedWorld({ env: { ISCL_RPC_URL_42161: "http://127.0.0.1:1" } });
 const browser = sharedBrowser();
 const region = (page, name) => page.getByRole("region", { name });
 
 test("a budget in dollars is made, spent and charted, and cards and balances show their worth", async () => {
+  const arbitrum = await startDevnet({ chainId: 42161 });
+  onTestFinished(arbitrum.stop);
+  const world = await ownWorld({ env: { ISCL_RPC_URL_42161: arbitrum.rpcUrl } });
   const { eth, usdc } = await placeChainlink(world.devnet);
   await eth.set(5000n * DOLLAR);
   await usdc.set(DOLLAR / 2n);

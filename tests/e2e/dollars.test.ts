@@ -111,7 +111,7 @@ describe("values in dollars", () => {
 
   test("are beside balances, for the operator and for the agent", async () => {
     const agent = await spender();
-    expect((await world.cli(["balance", agent.wallet])).stdout).toMatch(/Arbitrum One +ETH +1 \(≈ \$2,500\.00\)/);
+    expect((await world.cli(["key", "balances", agent.wallet])).stdout).toMatch(/Arbitrum One +ETH +1 \(≈ \$2,500\.00\)/);
     const { text, data } = await walletsTool.run(agent.client, {});
     expect(text).toContain("Base (8453): 1 ETH (≈ $2,500.00), 1000 USDC (≈ $1,000.00), 0 WETH");
     expect(text).toContain("Left: 20 of 20 USD per 24h");
