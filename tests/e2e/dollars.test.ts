@@ -96,22 +96,23 @@ describe("values in dollars", () => {
     }
   });
 
-  test.each([
-    ["eth_simulateV1", () => undefined],
-    ["it and state overrides", ({ params }) => (params?.[2] ? { error: { code: -32602, message: "no" } } : undefined)],
-  ])("come from a provider without %s too", async (_, fault) => {
+  test.each([true, false])("come without eth_simulateV1 too, state overrides being %s", async (hasOverrides) => {
     const agent = await spender(null);
     await world.restart();
     world.proxy.hidden.add("eth_simulateV1");
-    world.proxy.fault = fault;
+    const refusal = { error: { code: -32602, message: "too many arguments" } };
+    world.proxy.fault = ({ method, params }) =>
+      !hasOverrides && method === "eth_call" && params[2] ? refusal : undefined;
     onTestFinished(world.proxy.reset);
-    const { id } = await agent.pay("0.01", "ETH");
-    expect((await world.answer(false, id)).summary.usd.amount).toBe("25");
+    const { usd, findings } = (await world.answer(false, (await agent.pay("0.01", "ETH")).id)).summary;
+    expect([usd.amount, findings.some(({ code }) => code === "effects_inferred")]).toEqual(["25", !hasOverrides]);
   });
 
   test("are beside balances, for the operator and for the agent", async () => {
     const agent = await spender();
-    expect((await world.cli(["key", "balances", agent.wallet])).stdout).toMatch(/Arbitrum One +ETH +1 \(≈ \$2,500\.00\)/);
+    expect((await world.cli(["key", "balances", agent.wallet])).stdout).toMatch(
+      /Arbitrum One +ETH +1 \(≈ \$2,500\.00\)/,
+    );
     const { text, data } = await walletsTool.run(agent.client, {});
     expect(text).toContain("Base (8453): 1 ETH (≈ $2,500.00), 1000 USDC (≈ $1,000.00), 0 WETH");
     expect(text).toContain("Left: 20 of 20 USD per 24h");

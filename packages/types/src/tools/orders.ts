@@ -3,6 +3,7 @@ import { formatAmount } from "../amount.js";
 import { allowanceNeededSchema, type OrderInput, ordersApi } from "../api/orders.js";
 import { call as request } from "../client/internal.js";
 import { coinOf } from "../coins.js";
+import { withWorth, worthText } from "../dollars.js";
 import { priceImpactText } from "../effects.js";
 import { lookupSchema } from "../ids.js";
 import { partySchema } from "../recipient.js";
@@ -124,14 +125,16 @@ export const previewTool = defineTool({
     );
     const feeEth = decision === "deny" ? undefined : summary?.gasEstimateEth;
     const feeSymbol = summary && feeEth && coinOf(summary.chainId).symbol;
+    const worth = summary && worthText(summary);
     const impact = summary && priceImpactText(summary);
     const lines = [
       `Dry run, nothing was sent. This ${FORECASTS[decision]}: ${description}.`,
       ...reasons.map((reason) => `Reason: ${reason}`),
       ...warnings.map((warning) => `Warning: ${warning}`),
       ...(changes.length > 0 ? [`Balance changes: ${changes.join(", ")}`] : []),
+      ...(worth ? [`Worth: ${worth}`] : []),
       ...(impact ? [`Price impact: ${impact}`] : []),
-      ...(feeEth ? [`Fee: about ${feeEth} ${feeSymbol}`] : []),
+      ...(feeEth ? [`Fee: about ${withWorth(`${feeEth} ${feeSymbol}`, summary?.usd?.fee, "up")}`] : []),
     ];
     const where = summary && { wallet: summary.wallet.address, chainId: summary.chainId };
     return {
