@@ -18,6 +18,7 @@ import { limits } from "./api/limits/hooks.js";
 import { operations } from "./api/operations/routes.js";
 import { orders } from "./api/orders/routes.js";
 import { outbox } from "./api/outbox/routes.js";
+import { owner } from "./api/owner/routes.js";
 import { policy } from "./api/policy.js";
 import { skills } from "./api/skills/routes.js";
 import { status } from "./api/status.js";
@@ -48,6 +49,7 @@ const FEATURES: readonly Feature<keyof Daemon>[] = [
   iscl,
   intents,
   orders,
+  owner,
   x402,
   evm,
   skills,

@@ -23,6 +23,7 @@ export {
   lanesWithWork,
   openEntries,
   promised,
+  unminedEntries,
 } from "./outbox/queries.js";
 export { migrations } from "./outbox/tables.js";
 export { builtInFeeds, type Feed, type Feeds, feedOf } from "./prices/feeds.js";

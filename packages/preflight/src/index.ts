@@ -6,7 +6,7 @@ export { readSpentNonces } from "./authorization/states.js";
 export { describeIntent } from "./description.js";
 export { worsened } from "./drift.js";
 export { encodeCall } from "./explain/encode.js";
-export { knownContractName } from "./known-contracts.js";
+export { knownContractName, PERMIT2 } from "./known-contracts.js";
 export { assessMessage, type MessageAssessment, messageOf } from "./messages/assess.js";
 export { readText } from "./messages/text.js";
 export { untimely } from "./messages/times.js";

@@ -3,7 +3,7 @@ import { type Address, toAddress } from "@clavion/types/internal";
 import { findDeployment } from "./uniswap.js";
 
 /** Made by CREATE2 from one deployer, so no other code can be at this address on any chain. */
-const PERMIT2 = toAddress("0x000000000022d473030f116ddee9f6b43ac78ba3");
+export const PERMIT2 = toAddress("0x000000000022d473030f116ddee9f6b43ac78ba3");
 
 /** What a built-in contract is called on that chain. On another, the same address may be anything. */
 export function knownContractName(chainId: number, address: Address): string | undefined {

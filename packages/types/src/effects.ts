@@ -85,6 +85,7 @@ export const summarySchema = z.object({
   gasEstimate: z.string(),
   wallet: walletSchema,
   client: z.object({ id: z.string(), name: z.string() }),
+  byOperator: z.boolean().optional().describe("It is an operator's own, and `client` is that operator"),
   skill: z.string().optional(),
   asset: tokenFactsSchema.describe("What is paid, allowed or sold"),
   amount: z.string().describe("The most of `asset` that can leave, in base units"),

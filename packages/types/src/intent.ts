@@ -79,6 +79,8 @@ export type Intent = Omit<z.output<typeof txIntentSchema>, "action"> & {
   action: Action;
   /** An allowance that it lacks may be given first, as a step of its own. Only orders set this. */
   mayAddSteps?: true;
+  /** It is an operator's own, and no client's. Only the operators' route for sending sets this. */
+  byOperator?: { whileFrozen: boolean };
   /** How long it waits for a person, which its deadline allows for. Only orders set this. */
   waitMs?: number;
 };

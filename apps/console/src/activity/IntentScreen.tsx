@@ -54,11 +54,17 @@ function IntentFacts({ intent }: { intent: IntentView }): ReactNode {
       <Fact name={intent.summary?.assetOut ? "Received" : "The recipient got"}>
         {receipt?.received && <Amount moved={receipt.received} />}
       </Fact>
-      <Fact name="Client">
-        <Link href={`/clients/${client.id}`}>
+      {intent.summary?.byOperator ? (
+        <Fact name="Operator">
           <Name text={client.name} />
-        </Link>
-      </Fact>
+        </Fact>
+      ) : (
+        <Fact name="Client">
+          <Link href={`/clients/${client.id}`}>
+            <Name text={client.name} />
+          </Link>
+        </Fact>
+      )}
       <Fact name="Skill">{intent.skill && <Name text={intent.skill} />}</Fact>
       <Fact name="Asked">
         <Time at={intent.createdAt} />

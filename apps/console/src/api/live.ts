@@ -39,7 +39,7 @@ function staleAfter(event: DaemonEvent): string[] {
         "/v1/purchases",
         "/v1/outbox",
         "/v1/grants",
-        ...(event.state === "confirmed" ? ["/v1/wallets/"] : []),
+        ...(event.state === "confirmed" ? ["/v1/wallets/", "/v1/allowances"] : []),
       ];
     default:
       return ["/v1/"];

@@ -1,3 +1,4 @@
+import type { Summary } from "@clavion/types/internal";
 import { approvalsApi, type PendingApproval } from "@clavion/types/internal/api/approvals";
 import { Bot } from "lucide-react";
 import { type ReactNode, useId } from "react";
@@ -18,6 +19,26 @@ import { Outcome } from "./Outcome.js";
 import { PurchaseTerms } from "./PurchaseTerms.js";
 import { type Answer, RequestCard } from "./RequestCard.js";
 import { readSummary } from "./reading.js";
+
+export function CardBody({ headingId, summary }: { headingId: string; summary: Summary }): ReactNode {
+  const { reasons } = readSummary(summary);
+  return (
+    <>
+      <Outcome id={headingId} summary={summary} />
+      <Findings summary={summary} />
+      <PurchaseTerms summary={summary} />
+      <MessageTerms summary={summary} />
+      <Effects summary={summary} />
+      <div className="columns request-context">
+        <div className="stack tight">
+          <h3>Why you are asked</h3>
+          <Bullets items={reasons} />
+        </div>
+        {summary.note && <AgentWords title="The agent's note" text={summary.note} />}
+      </div>
+    </>
+  );
+}
 
 export function PaymentCard({ request, shifts }: { request: PendingApproval; shifts: number }): ReactNode {
   const { requestId, summary } = request;
@@ -46,7 +67,7 @@ export function PaymentCard({ request, shifts }: { request: PendingApproval; shi
       )}
     </>
   );
-  const { dangers, reasons } = readSummary(summary);
+  const { dangers } = readSummary(summary);
   const dangerous = dangers.length > 0;
   return (
     <RequestCard
@@ -60,18 +81,7 @@ export function PaymentCard({ request, shifts }: { request: PendingApproval; shi
         frozen ? (isOperator ? "Lift the freeze to approve." : "An operator must lift the freeze first.") : undefined
       }
     >
-      <Outcome id={headingId} summary={summary} />
-      <Findings summary={summary} />
-      <PurchaseTerms summary={summary} />
-      <MessageTerms summary={summary} />
-      <Effects summary={summary} />
-      <div className="columns request-context">
-        <div className="stack tight">
-          <h3>Why you are asked</h3>
-          <Bullets items={reasons} />
-        </div>
-        {summary.note && <AgentWords title="The agent's note" text={summary.note} />}
-      </div>
+      <CardBody headingId={headingId} summary={summary} />
     </RequestCard>
   );
 }

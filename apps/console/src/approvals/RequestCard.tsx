@@ -25,6 +25,8 @@ interface RequestCardProps {
   /** There is a danger in approving, and the button should say so. */
   approveAnyway?: boolean;
   offerSimilar?: boolean;
+  /** The words on the two buttons. */
+  verbs?: { deny: string; approve: string };
   /** Why it can't be approved now. */
   blocked?: string;
   decide(answer: Answer): Promise<void>;
@@ -66,6 +68,7 @@ export function RequestCard(props: RequestCardProps): ReactNode {
   const deny = useArming(props.shifts, () => closed || decision.mutate("deny"));
   const similar = useArming(props.shifts, () => shut || decision.mutate("similar"));
   const approve = useArming(props.shifts, () => shut || decision.mutate("approve"));
+  const verbs = props.verbs ?? { deny: "Deny", approve: "Approve" };
   const doubt = [deny, similar, approve].some(({ doubted }) => doubted);
 
   return (
@@ -82,7 +85,7 @@ export function RequestCard(props: RequestCardProps): ReactNode {
           {obstacle ?? props.blocked ?? (doubt && "This moved under your pointer. Check it, then click again.")}
         </p>
         <Button {...deny.button} aria-disabled={closed || !deny.armed}>
-          Deny
+          {verbs.deny}
         </Button>
         {props.offerSimilar && (
           <Button {...similar.button} data-answer="similar" aria-disabled={shut || !similar.armed}>
@@ -94,7 +97,7 @@ export function RequestCard(props: RequestCardProps): ReactNode {
           tone={props.approveAnyway ? "danger" : "primary"}
           aria-disabled={shut || !approve.armed}
         >
-          {props.approveAnyway ? "Approve anyway" : "Approve"}
+          {props.approveAnyway ? `${verbs.approve} anyway` : verbs.approve}
         </Button>
       </div>
     </article>

@@ -18,6 +18,7 @@ import { SkillsScreen } from "../skills/SkillsScreen.js";
 import { Button } from "../ui/Button.js";
 import { Missing, PageHead } from "../ui/Page.js";
 import { Empty } from "../ui/States.js";
+import { SendScreen } from "../wallets/SendScreen.js";
 import { WalletScreen } from "../wallets/WalletScreen.js";
 import { WalletsScreen } from "../wallets/WalletsScreen.js";
 
@@ -56,6 +57,8 @@ export function Screens(): ReactNode {
         <Route path="/" component={ApprovalsScreen} />
         <Route path="/wallets" component={WalletsScreen} />
         <Route path="/wallets/:id">{({ id }) => <WalletScreen id={id} />}</Route>
+        <Route path="/wallets/:id/send">{({ id }) => <SendScreen id={id} type="pay" />}</Route>
+        <Route path="/wallets/:id/revoke">{({ id }) => <SendScreen id={id} type="revoke" />}</Route>
         <Route path="/contacts" component={ContactsScreen} />
         <Route path="/clients" component={ClientsScreen} />
         <Route path="/clients/:id">{({ id }) => <ClientScreen id={id} />}</Route>

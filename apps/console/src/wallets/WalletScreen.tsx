@@ -1,6 +1,6 @@
 import { dollarText } from "@clavion/types/internal";
 import { type ChainBalances, type WalletView, walletsApi } from "@clavion/types/internal/api/wallets";
-import { Pencil, Wallet } from "lucide-react";
+import { Pencil, Send, Wallet } from "lucide-react";
 import type { ReactNode } from "react";
 import { Link } from "wouter";
 import { useRead } from "../api/queries.js";
@@ -13,6 +13,7 @@ import { Missing, PageHead, Panel } from "../ui/Page.js";
 import { Loaded } from "../ui/States.js";
 import { Name, Prose } from "../ui/Text.js";
 import { AddressCode } from "./AddressCode.js";
+import { Allowances } from "./Allowances.js";
 import { RelabelForm } from "./LabelForms.js";
 import "./wallets.css";
 
@@ -52,6 +53,10 @@ function WalletDetails({ wallet }: { wallet: WalletView }): ReactNode {
       <DialogButton label="Change label" icon={Pencil} title="Change the label">
         {(close) => <RelabelForm wallet={wallet} close={close} />}
       </DialogButton>
+      <Link className="button primary" href={`/wallets/${wallet.id}/send`}>
+        <Send />
+        Send
+      </Link>
     </>
   );
   return (
@@ -80,6 +85,7 @@ function WalletDetails({ wallet }: { wallet: WalletView }): ReactNode {
           </div>
         </Panel>
       </div>
+      <Allowances walletId={wallet.id} />
     </>
   );
 }

@@ -1,8 +1,8 @@
-import { recentIntentEvents } from "@clavion/audit";
 import { approvalsApi } from "@clavion/types/internal/api/approvals";
 import type { PipelinePart } from "../pipeline/request.js";
 import { answerRequest } from "../pipeline/resume.js";
 import { listPending } from "../services/approvals/answer.js";
+import { recentHistory } from "../services/approvals/history.js";
 import type { Feature } from "./feature.js";
 
 export const approvals: Feature<PipelinePart | "background" | "log"> = (daemon, api) => {
@@ -13,8 +13,8 @@ export const approvals: Feature<PipelinePart | "background" | "log"> = (daemon, 
     return { decided: true as const, requestId, approved: body.approved };
   });
 
-  api.serve(approvalsApi.history, async ({ query }) => {
+  api.serve(approvalsApi.history, async ({ caller, query }) => {
     const limit = Math.min(Math.max(Math.trunc(query.limit ?? 20), 1), 100);
-    return { events: await recentIntentEvents(daemon.store, limit) };
+    return { events: await recentHistory(daemon, caller, limit) };
   });
 };

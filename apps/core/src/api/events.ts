@@ -15,6 +15,7 @@ const MAX_UNSENT_BYTES = 2 * 1024 * 1024;
 
 function concerns(caller: Principal, { event, owner }: Notice): boolean {
   if (caller.role === "operator") return true;
+  if (owner?.isOperator) return false;
   if (event.type === "changed") return event.topic === "status" || event.topic === "tls";
   return caller.role === "approver" || (event.type === "intent" && owner?.clientId === caller.id);
 }

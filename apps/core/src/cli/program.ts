@@ -12,6 +12,7 @@ import { groupByTask } from "./help.js";
 import { identityCommands } from "./identity/commands.js";
 import { lifecycleCommands } from "./lifecycle.js";
 import { outboxCommands } from "./outbox.js";
+import { ownerCommands } from "./owner/commands.js";
 import { policyCommands } from "./policy.js";
 import { setupCommands } from "./setup/commands.js";
 import { skillCommands } from "./skills/commands.js";
@@ -31,6 +32,7 @@ const COMMANDS = [
   connectCommands,
   approvalCommands,
   grantCommands,
+  ownerCommands,
   contactCommands,
   policyCommands,
   skillCommands,

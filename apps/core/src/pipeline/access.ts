@@ -3,6 +3,7 @@ import type { Wallet } from "@clavion/signer";
 import type { Reader } from "@clavion/store";
 import { type Address, ClavionError, type Principal } from "@clavion/types/internal";
 import type { Needs } from "../services/daemon.js";
+import { mayPayFrom } from "../services/identity/payers.js";
 import type { IntentRecord } from "../services/intents/record.js";
 import { findByKey, findIntent } from "../services/intents/storage.js";
 
@@ -13,7 +14,7 @@ export async function sharedWallet(
   address: Address,
 ): Promise<Wallet | undefined> {
   const wallet = await vault.findWallet(store, address);
-  return wallet && (await canUseWallet(store, vault.rowKey, client.id, wallet.id)) ? wallet : undefined;
+  return wallet && (await mayPayFrom(store, vault.rowKey, client, wallet.id)) ? wallet : undefined;
 }
 
 export function notShared(address: Address): ClavionError {
@@ -52,6 +53,7 @@ export async function visibleIntent(
   const { store } = daemon;
   const record =
     caller.role === "client" ? await ownIntent(daemon, store, caller, id) : await findIntent(store, id.toLowerCase());
-  if (!record) throw new ClavionError("not_found", `There is no intent ${id} that this credential may see.`);
+  if (!record || (record.intent.byOperator && caller.role !== "operator"))
+    throw new ClavionError("not_found", `There is no intent ${id} that this credential may see.`);
   return record;
 }

@@ -1,9 +1,9 @@
 import { assertSupported, outlayOf } from "@clavion/preflight";
-import { canUseWallet } from "@clavion/registry";
 import type { Wallet } from "@clavion/signer";
 import { IntegrityError, type Tx } from "@clavion/store";
 import type { Intent, Principal } from "@clavion/types/internal";
 import type { Needs } from "../services/daemon.js";
+import { mayPayFrom } from "../services/identity/payers.js";
 import { expire } from "../services/intents/close.js";
 import type { Submission } from "../services/intents/record.js";
 import { isDue } from "../services/intents/states.js";
@@ -42,7 +42,7 @@ export async function admitUnderLock(
 ): Promise<Match> {
   const { rowKey } = daemon.vault;
   const { submission, wallet, instructions } = request;
-  if (!(await canUseWallet(tx, rowKey, submission.client.id, wallet.id))) throw notShared(wallet.address);
+  if (!(await mayPayFrom(tx, rowKey, submission.client, wallet.id))) throw notShared(wallet.address);
 
   const match = await findMatch(tx, submission, { rowKey, now });
   if (match.is === "repeat" || match.is === "unsettled") return match;

@@ -11,7 +11,7 @@ import { ClavionError, coinOf } from "@clavion/types/internal";
 import type { Needs } from "../services/daemon.js";
 import { publish } from "../services/events/publish.js";
 import { answerBy } from "../services/intents/deadline.js";
-import { bindingOf, type IntentRecord } from "../services/intents/record.js";
+import { bindingOf, type IntentRecord, ownerOf } from "../services/intents/record.js";
 import { isDue } from "../services/intents/states.js";
 import { changed } from "../services/intents/storage.js";
 import type { Judgement } from "./judge.js";
@@ -89,7 +89,7 @@ export async function ask(
       maxPending: earlier ? Number.POSITIVE_INFINITY : judgement.policy.maxPendingApprovals,
     },
   );
-  await publish(tx, { type: "approval_requested", requestId, intentRef: record.ref });
+  await publish(tx, { type: "approval_requested", requestId, intentRef: record.ref }, ownerOf(record));
   audit(locked, record, "approve_request_created", { requestId, description, reasons, expiresAt });
   const asked = { ...record, requestId, summary, description };
   return changed(asked, { state: "awaiting_approval", reasons, expiresAt }, now);

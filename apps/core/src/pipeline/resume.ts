@@ -13,7 +13,7 @@ import { RESUME } from "./request.js";
 export const RESUME_MS = 2000;
 
 /** Signs and sends an intent that was submitted and has since been approved. After an error it is still approved. */
-async function sendApproved(daemon: Needs<PipelinePart>, approved: IntentRecord): Promise<void> {
+export async function sendApproved(daemon: Needs<PipelinePart>, approved: IntentRecord): Promise<void> {
   const { address } = approved.intent.wallet;
   const wallet = await sharedWallet(daemon, approved.client, address);
   if (!wallet) throw notShared(address);

@@ -1,6 +1,7 @@
 import { charge } from "@clavion/policy";
 import { type Approval, closeApproval } from "@clavion/policy/approvals";
 import { chosenParty } from "@clavion/types/internal";
+import { noteAllowances } from "../services/allowances/given.js";
 import type { Needs } from "../services/daemon.js";
 import type { IntentRecord } from "../services/intents/record.js";
 import { changed } from "../services/intents/storage.js";
@@ -33,6 +34,7 @@ export async function sign(
   await charge(tx, vault.rowKey, { policy, intent, outlay, grantId, usdPrice, ...spend });
   const party = chosenParty(outlay);
   if (party && judgement.firstTime) await rememberCounterparty(tx, record.walletId, party);
+  await noteAllowances(tx, intent, judgement);
 
   const { change, facts } = await signer({ approval, grantId });
   // The calls that led to a signature don't count against the client's share of the provider.
@@ -42,6 +44,7 @@ export async function sign(
     txRequestHash: built.txRequestHash,
     requestId: approval?.requestId,
     approvedBy: approval?.decidedBy,
+    whileFrozen: intent.byOperator?.whileFrozen,
     grantId,
   });
   return changed(record, { ...change, state: "signed" }, now);

@@ -6,6 +6,7 @@ import { migrations as registry } from "@clavion/registry";
 import { migrations as skills } from "@clavion/registry/skills";
 import { migrations as signer } from "@clavion/signer";
 import type { Migration } from "@clavion/store";
+import { migrations as allowances } from "./allowances/given.js";
 import { migrations as authorizations } from "./authorizations/tables.js";
 import { migrations as rpcUrls } from "./chains/rows.js";
 import { migrations as contacts } from "./contacts/book.js";
@@ -41,4 +42,5 @@ export const MIGRATIONS: readonly Migration[] = [
   messages,
   contacts,
   rpcUrls,
+  allowances,
 ].flat();

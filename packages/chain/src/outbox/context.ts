@@ -37,7 +37,7 @@ export interface OutboxHooks {
   changed(tx: Tx, change: { before: Entry; after: Entry; authentic: boolean }): Promise<void>;
   /** Called once an entry is final, its row authentic and its outcome fresh from the chain; so never while sealed. */
   settle(tx: Tx, entry: Entry): Promise<void>;
-  /** While false, payments are neither sent again nor sped up. Cancellations go on. */
+  /** While false, payments are neither sent again nor sped up. Cancellations go on, as does what `passesFreeze`. */
   mayBroadcast(reader: Reader): Promise<boolean>;
   /** Today's caps: the operator's, and for a payment also its grant's. */
   feeCaps(tx: Tx, request: Pick<SigningRequest, "entryId" | "chainId" | "wallet" | "ref" | "kind">): Promise<FeeCaps>;

@@ -32,6 +32,8 @@ export interface Terms {
   readonly replaceable: boolean;
   /** It is one of several transactions of its intent. */
   readonly isStep?: true;
+  /** An operator had it signed in a freeze, which therefore doesn't hold it. */
+  readonly passesFreeze?: true;
   readonly cancelRequested: boolean;
   /** Why it was cancelled for the sake of the wallet's later payments, if it was. */
   readonly gaveWay?: string;
@@ -132,6 +134,11 @@ const tagFields = (row: Tagged): (string | number | null)[] => [
 /** False while sealed, when nothing can be shown to be. */
 export function isAuthentic(rowKey: RowKey, row: EntryRow): boolean {
   return rowKey.available() && rowKey.verify("outbox", tagFields(row), row.tag);
+}
+
+/** A row that only claims so stays held, and so does any while the vault is sealed. */
+export function passesFreeze(rowKey: RowKey, { terms, row }: Entry): boolean {
+  return terms.passesFreeze === true && isAuthentic(rowKey, row);
 }
 
 export function assertAuthentic(rowKey: RowKey, row: EntryRow): void {

@@ -29,6 +29,8 @@ export interface Payment extends Lane {
   readonly maxFeeWei: bigint;
   /** False for bytes signed for another program, which expects this very hash. They are still cancelled. */
   readonly replaceable: boolean;
+  /** It is sent, and sped up, in a freeze too. */
+  readonly passesFreeze?: boolean | undefined;
 }
 
 export interface Outbox extends NonceCounter, Pick<Sender, "send">, Pick<Tracker, "start" | "sweep" | "stop"> {
@@ -59,6 +61,7 @@ function termsOf({ fields, holds, raw, hash, ...payment }: Payment, signedAt: nu
     maxFeeWei: String(payment.maxFeeWei),
     replaceable: payment.replaceable,
     ...(payment.step === undefined ? {} : { isStep: true }),
+    ...(payment.passesFreeze ? { passesFreeze: true } : {}),
     cancelRequested: false,
     attempts: [attempt],
   };

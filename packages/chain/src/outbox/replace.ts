@@ -18,6 +18,7 @@ import {
   isAbandoned,
   type Lane,
   latestAttempt,
+  passesFreeze,
 } from "./entry.js";
 import { least, outbid } from "./outbid.js";
 import { entriesAt, promised } from "./queries.js";
@@ -76,11 +77,18 @@ function tooLittle({ chainId, wallet }: Pick<Entry, "chainId" | "wallet">, purpo
 
 type Plan = Pick<SigningRequest, "kind" | "transaction" | "feeWei">;
 
-async function planSpeedUp({ hooks, chains }: OutboxContext, tx: Tx, entry: Entry, quote: Quote): Promise<Plan> {
+async function planSpeedUp(
+  { hooks, chains, rowKey }: OutboxContext,
+  tx: Tx,
+  entry: Entry,
+  quote: Quote,
+): Promise<Plan> {
   if (!entry.terms.replaceable) {
     throw refusal("It was signed for another program, which expects this very hash. Cancel it instead.");
   }
-  if (!(await hooks.mayBroadcast(tx))) throw refusal("Payments are frozen, so it is not sped up.");
+  if (!passesFreeze(rowKey, entry) && !(await hooks.mayBroadcast(tx))) {
+    throw refusal("Payments are frozen, so it is not sped up.");
+  }
   if (quote.gasLimits?.length === 0) {
     throw refusal("The node wants more gas for it, and can't estimate how much: its call may now fail.");
   }

@@ -1,6 +1,6 @@
 import { hasPool } from "../admission.js";
 import { type Delivery, deliver, findingOf } from "./broadcast.js";
-import { type Entry, findEntry, isAbandoned, latestAttempt } from "./entry.js";
+import { type Entry, findEntry, isAbandoned, latestAttempt, passesFreeze } from "./entry.js";
 import { type Note, noteOf, type Pass } from "./pass.js";
 import { type Finding, record } from "./record.js";
 
@@ -90,10 +90,19 @@ function doubtOf(pass: Pass, entry: Entry): string | undefined {
   return `The RPC provider says that nonce ${entry.nonce} is used, but can't show by what. Add a URL with full history to ${pass.chain.urlSetting}, or cancel the intent if a block explorer shows another transaction there.`;
 }
 
+/** What passes a freeze was signed with nothing held before it, but a reorg or a second freeze can put something there. */
+function behind(frozen: Entry | undefined, entry: Entry): string | undefined {
+  if (!frozen || frozen.nonce > entry.nonce || latestAttempt(entry).kind === "cancellation") return undefined;
+  return `It waits behind nonce ${frozen.nonce}, which the freeze holds. To let it pass, run: clavion outbox cancel ${frozen.ref}`;
+}
+
 /** The entries that may be sent. Each of the others gets the reason why not. */
 function sendableOf(pass: Pass, waiting: readonly Entry[], mayBroadcast: boolean, findings: Finding[]): Entry[] {
+  const holdOf = (entry: Entry): string | undefined =>
+    holdOn(entry, pass.now, mayBroadcast || passesFreeze(pass.context.rowKey, entry));
+  const frozen = waiting.find((entry) => holdOf(entry) === FROZEN);
   return waiting.filter((entry) => {
-    const hold = holdOn(entry, pass.now, mayBroadcast);
+    const hold = holdOf(entry) ?? behind(frozen, entry);
     const shown = hold === ABANDONED && !pass.context.rowKey.available() ? SEALED : hold;
     const problem = doubtOf(pass, entry) ?? noteOf(pass, entry).refusal ?? shown;
     if (problem && problem !== entry.problem) findings.push({ entry, kind: "problem", problem });
@@ -131,7 +140,9 @@ async function ifStillToSend({ context, turns }: Pass, seen: Entry): Promise<Ent
   const { store, hooks, clock } = context;
   const entry = await findEntry(store, seen.id);
   if (!entry || entry.outcome || entry.sentHash !== seen.sentHash || turns.has(entry)) return undefined;
-  return holdOn(entry, clock(), await hooks.mayBroadcast(store)) ? undefined : entry;
+  return holdOn(entry, clock(), passesFreeze(context.rowKey, entry) || (await hooks.mayBroadcast(store)))
+    ? undefined
+    : entry;
 }
 
 /** One by one up to the first refusal, for a node that has no room for a nonce before its turn. */

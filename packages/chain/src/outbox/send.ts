@@ -3,7 +3,7 @@ import { hasPool } from "../admission.js";
 import { asTracking } from "../rpc/errand.js";
 import { type Delivery, deliver, findingOf } from "./broadcast.js";
 import type { OutboxContext } from "./context.js";
-import { type Entry, findEntry, laneKey, latestAttempt } from "./entry.js";
+import { type Entry, findEntry, laneKey, latestAttempt, passesFreeze } from "./entry.js";
 import { ownOutcome } from "./outcomes.js";
 import { type Finding, record } from "./record.js";
 import { holdOn } from "./resend.js";
@@ -63,7 +63,7 @@ export function createSender(context: OutboxContext, tracker: Tracker, turns: Tu
   }
 
   async function sendNow(entry: Entry): Promise<SendResult> {
-    const hold = holdOn(entry, clock(), await hooks.mayBroadcast(store));
+    const hold = holdOn(entry, clock(), passesFreeze(context.rowKey, entry) || (await hooks.mayBroadcast(store)));
     if (hold) return queued(hold);
     const chain = chains.get(entry.chainId);
     let delivery = await deliver(chain, entry, latestAttempt(entry));

@@ -2,7 +2,7 @@ import { IntegrityError } from "@clavion/store";
 import { ClavionError } from "@clavion/types/internal";
 import { meetsDemands } from "../admission.js";
 import { deliver } from "./broadcast.js";
-import { type Entry, isAbandoned, isAuthentic, latestAttempt } from "./entry.js";
+import { type Entry, isAbandoned, isAuthentic, latestAttempt, passesFreeze } from "./entry.js";
 import { mendedQuote } from "./mend.js";
 import { noteOf, type Pass, shortfallOf } from "./pass.js";
 import { entriesAt } from "./queries.js";
@@ -70,7 +70,9 @@ async function reprice(pass: Pass, entry: Entry, quote: Quote): Promise<Entry> {
 /** Speeds up what is stuck and cancels what is abandoned, all on one quote. Returns the entries as they now are. */
 export async function replaceStuck(pass: Pass, waiting: readonly Entry[], mayBroadcast: boolean): Promise<Entry[]> {
   const { memory, now } = pass;
-  const due = new Set(waiting.filter((entry) => isDue(pass, entry, mayBroadcast)));
+  const due = new Set(
+    waiting.filter((entry) => isDue(pass, entry, mayBroadcast || passesFreeze(pass.context.rowKey, entry))),
+  );
   if (due.size === 0) return [...waiting];
   const dataBytes = Math.max(...[...due].map((entry) => dataBytesOf(latestAttempt(entry))));
   const quote = await readQuote(pass.chain, pass.lane, "normal", dataBytes);

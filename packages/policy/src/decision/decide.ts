@@ -10,6 +10,7 @@ import { hasLapsed } from "../grants/grant.js";
 import { priceToCharge } from "./dollar-rules.js";
 import type { ChainFindings, Payment } from "./facts.js";
 import { grantDoubts, grantViolations } from "./grant-rules.js";
+import { sortForOperator } from "./own-rules.js";
 import { constraintViolations, fileViolations, policyDoubts, walletViolations } from "./policy-rules.js";
 import type { Standing } from "./standing.js";
 
@@ -112,19 +113,25 @@ function outrightViolations(question: Question): Violation[] {
   ];
 }
 
+/** What denies it outright, and what covers it otherwise. */
+function weigh(question: Question): { outright: Violation[]; cover: Cover } {
+  const outright = outrightViolations(question);
+  const { byOperator } = question.intent;
+  if (!byOperator) {
+    return { outright, cover: question.standing.hadGrant ? coverByGrants(question) : coverByThreshold(question) };
+  }
+  const { denying, shown } = sortForOperator(byOperator, outright);
+  return { outright: denying, cover: askFor(shown) };
+}
+
 /** The decision. Without `chain` it gives only a denial that nothing the chain could say would lift. */
 export function decide(question: Question & { chain: ChainFindings }): Decision;
 export function decide(question: Question & { chain?: undefined }): Denial | undefined;
 export function decide(question: Question): Decision | undefined {
   const { policy, standing, chain } = question;
   const policyVersion = policy.version;
-  const outright = outrightViolations(question);
-  const {
-    decision,
-    reasons,
-    violations = [],
-    grantId,
-  } = standing.hadGrant ? coverByGrants(question) : coverByThreshold(question);
+  const { outright, cover } = weigh(question);
+  const { decision, reasons, violations = [], grantId } = cover;
   if (decision === "deny") {
     return {
       decision,

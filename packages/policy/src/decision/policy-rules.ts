@@ -4,6 +4,7 @@ import { fits, type Meter } from "../budgets/meters.js";
 import { capsOn, keyOfCap } from "../chain-caps.js";
 import { TRANSACTIONS, utc } from "../wording.js";
 import type { ChainFindings, Payment } from "./facts.js";
+import { isOwnRevocation } from "./own-rules.js";
 import { measured, overCap, overMeter, overPriceImpact, overSlippage } from "./violations.js";
 
 const BASE_UNITS = { symbol: "base units", decimals: 0 };
@@ -33,7 +34,7 @@ export function fileViolations(policy: Policy, { intent, outlay, chain }: Stake 
   if (outlay.isMessage && !policy.messages) {
     found.push({ code: "messages_off", message: 'No message is signed unless the policy says "messages": true' });
   }
-  if (outlay.signsInTo !== undefined) return found;
+  if (outlay.signsInTo !== undefined || isOwnRevocation({ intent, outlay })) return found;
   for (const token of [asset, swap?.route?.via?.token, swap?.tokenOut]) {
     if (token && token !== "ETH") allowlist("token_not_allowed", "Token", policy.tokenAllowlist, token);
   }

@@ -1,10 +1,8 @@
-import { ClavionError, type Permit, toAddress } from "@clavion/types/internal";
+import { ClavionError, type Permit } from "@clavion/types/internal";
+import { PERMIT2 } from "../known-contracts.js";
 import { approve } from "./approve.js";
 import type { MessageKind } from "./kind.js";
 import { erc20Asset } from "./shared.js";
-
-/** The same on every chain. Another contract could give the same struct any meaning. */
-const PERMIT2 = toAddress("0x000000000022d473030f116ddee9f6b43ac78ba3");
 
 /** An allowance that is set by a signature, which the spender takes to the chain. */
 export const permit: MessageKind<Permit> = {

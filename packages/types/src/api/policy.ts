@@ -99,6 +99,7 @@ export const violationSchema = z.object({
     "grant_no_price",
     "grant_lapsed",
     "no_grant",
+    "own_transaction",
     "approval_threshold",
     "recipient_has_code",
     "risk_score",

@@ -14,6 +14,7 @@ import {
 import type { Order } from "@clavion/types/internal/api/orders";
 import { walletsNamed } from "@clavion/types/internal/api/wallet-names";
 import type { Needs } from "../../services/daemon.js";
+import { walletNamed } from "../../services/grants/draft.js";
 import { partyOf } from "./contacts.js";
 
 const ISCL_DEFAULT_CHAIN = 8453;
@@ -26,12 +27,23 @@ function listWallets(wallets: readonly Wallet[]): string {
   return shown.join(", ") + (wallets.length > shown.length ? ` and ${wallets.length - shown.length} more` : "");
 }
 
+async function operatorsWallet(daemon: Needs<"store" | "vault">, name: string | undefined): Promise<Address> {
+  if (name !== undefined) return (await walletNamed(daemon, name)).address;
+  const wallets = await daemon.vault.listWallets(daemon.store);
+  const [only, another] = wallets;
+  if (!only) throw new ClavionError("not_found", "There is no wallet yet. Make one with: clavion key generate");
+  if (another)
+    throw new ClavionError("bad_request", `Say which wallet to use, with --wallet: ${listWallets(wallets)}.`);
+  return only.address;
+}
+
 /** Only the client's own wallets are searched, so that no answer tells of another. */
 export async function walletFor(
   { store, vault }: Needs<"store" | "vault">,
   client: Principal,
   name?: string,
 ): Promise<Address> {
+  if (client.role === "operator") return operatorsWallet({ store, vault }, name);
   const wallets = await vault.listWallets(store, await walletIdsOf(store, vault.rowKey, client.id));
   if (wallets.length === 0) {
     throw new ClavionError(

@@ -92,14 +92,14 @@ async function underContent(
   return { ...draft, repeat: { key, holds: { until: "window_ends", after, undone } } };
 }
 
-async function keyedDraft(daemon: Needs<PipelinePart>, client: Principal, order: Order): Promise<Draft> {
+export async function keyedDraft(daemon: Needs<PipelinePart>, client: Principal, order: Order): Promise<Draft> {
   const { idempotencyKey, inAdditionTo } = order;
   const bare = { client, intent: await draftOrder(daemon, client, order) };
   return idempotencyKey === undefined ? underContent(daemon, bare, inAdditionTo) : underKey(bare, idempotencyKey);
 }
 
 /** A contact may have been changed between an order and its retry, which must not then pay a second address. */
-async function placedUnderOldMeaning(
+export async function placedUnderOldMeaning(
   daemon: Needs<PipelinePart>,
   client: Principal,
   order: Order,

@@ -1,8 +1,7 @@
-import { appendAudit } from "@clavion/audit";
 import { getEntry, openEntries } from "@clavion/chain";
 import type { IntentRef } from "@clavion/types/internal";
 import { outboxApi } from "@clavion/types/internal/api/outbox";
-import { findIntent } from "../../services/intents/storage.js";
+import { cancelEntry } from "../../services/outbox/cancel.js";
 import { latestEntryId } from "../../services/plans/rows.js";
 import type { Feature } from "../feature.js";
 import { outboxView } from "./view.js";
@@ -23,14 +22,9 @@ export const outbox: Feature<"clock" | "outbox" | "store" | "vault"> = (daemon, 
     outboxView(await daemon.outbox.speedUp(await idOf(params), caller), clock()),
   );
 
-  api.serve(outboxApi.cancel, async ({ params, caller }) => {
-    const intentRef = refOf(params);
-    const entry = await daemon.outbox.cancel(await idOf(params), caller, async (tx, { wallet, chainId, nonce }) => {
-      const about = { intentId: (await findIntent(tx, intentRef))?.intent.id, intentRef, data: { chainId, nonce } };
-      await appendAudit(tx, { chain: wallet, event: "cancellation_requested", actor: caller, at: clock(), ...about });
-    });
-    return outboxView(entry, clock());
-  });
+  api.serve(outboxApi.cancel, async ({ params, caller }) =>
+    outboxView(await cancelEntry(daemon, await idOf(params), caller), clock()),
+  );
 
   // What became final while sealed is settled as soon as the keys are back.
   const stopListening = vault.onChange((state) => state === "unsealed" && daemon.outbox.sweep());

@@ -4,6 +4,7 @@ import type { Reader, Tx } from "@clavion/store";
 import type { IntentRef } from "@clavion/types/internal";
 import type { Needs } from "../../services/daemon.js";
 import type { IntentRecord, Outcome } from "../../services/intents/record.js";
+import { whyBehindHeld } from "../../services/outbox/held.js";
 import { whyNoNonce } from "../../services/outbox/hold-ups.js";
 import { wouldUndoAllowance } from "../../services/plans/turns.js";
 import { wrongNonceReason } from "../denial.js";
@@ -28,7 +29,7 @@ export async function obstacleTo(
   if (await wouldUndoAllowance(reader, { ...subject, assessment })) {
     return "The router has since been given a greater allowance, which this plan's own would replace. Once that is mined, order the swap again.";
   }
-  return whyNoNonce(reader, { ...subject, assessment });
+  return (await whyBehindHeld(reader, subject.intent)) ?? whyNoNonce(reader, { ...subject, assessment });
 }
 
 /** What would sign it now, under the wallet's lock; or why it is denied. It changes nothing. */

@@ -8,7 +8,10 @@ import { mineBy } from "../../services/intents/deadline.js";
 import { EXACT_LIFETIME_SECONDS, type IntentRecord } from "../../services/intents/record.js";
 import type { Basis, Case, Signature } from "./form.js";
 
-type Delivery = Pick<Payment, "step" | "ref" | "wallet" | "nonce" | "deadline" | "holds" | "maxFeeWei" | "replaceable">;
+type Delivery = Pick<
+  Payment,
+  "step" | "ref" | "wallet" | "nonce" | "deadline" | "holds" | "maxFeeWei" | "replaceable" | "passesFreeze"
+>;
 
 /** Signs one call at the gas and prices of `cost`, and puts the bytes in the outbox. */
 export async function signAndQueue(
@@ -46,6 +49,7 @@ export function signTransaction(
     holds: { asset, amount: setsAllowance ? 0n : amount },
     maxFeeWei: approval?.maxFeeWei ?? BigInt(maxGasWei),
     replaceable: !exact,
+    passesFreeze: intent.byOperator?.whileFrozen,
   };
   return signAndQueue(daemon, tx, { call: assessment.built.txRequest, cost: assessment }, delivery);
 }

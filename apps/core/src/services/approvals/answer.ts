@@ -9,7 +9,7 @@ import type { Needs } from "../daemon.js";
 import { publish } from "../events/publish.js";
 import { reportFailure } from "../failures.js";
 import { closeIntent, nameOf } from "../intents/close.js";
-import type { IntentRecord } from "../intents/record.js";
+import { type IntentRecord, ownerOf } from "../intents/record.js";
 import { getIntent, moveIntent } from "../intents/storage.js";
 import { intentEvent } from "../intents/trail.js";
 
@@ -19,9 +19,11 @@ export async function listPending(
 ): Promise<PendingApproval[]> {
   const { pending, damaged } = await pendingApprovals(daemon.store, daemon.vault.rowKey, daemon.clock());
   for (const error of damaged) await reportFailure(daemon, "listing approvals", error);
-  if (pending.length === 0) return [];
+  // An operator answers their own where they made it.
+  const asked = pending.filter(({ summary }) => !summary.byOperator);
+  if (asked.length === 0) return [];
   const namer = await namerFor(daemon, viewer);
-  return pending.map(({ requestId, intentRef, summary, createdAt, expiresAt }) => ({
+  return asked.map(({ requestId, intentRef, summary, createdAt, expiresAt }) => ({
     requestId,
     intentRef,
     summary: named(summary, namer),
@@ -45,7 +47,8 @@ export async function recordAnswer(
   const { store, vault } = daemon;
   const { approved, actor, comment } = answer;
   const beforeLock = await findApproval(store, vault.rowKey, requestId);
-  if (!beforeLock) throw new ClavionError("not_found", "There is no approval request with that id.");
+  const isAnothers = beforeLock?.summary.byOperator && (typeof actor === "string" || actor.id !== beforeLock.clientId);
+  if (!beforeLock || isAnothers) throw new ClavionError("not_found", "There is no approval request with that id.");
 
   return store.transaction(async (tx) => {
     await tx.lock({ shared: locks.rights }, locks.wallet(beforeLock.summary.wallet.address));
@@ -67,7 +70,11 @@ export async function recordAnswer(
 
     const { expiresAt, summary, maxFeeWei } = await grantApproval(tx, vault.rowKey, approval, { by, now });
     const moved = await moveIntent(tx, waiting, { state: "approved", reasons: waiting.reasons, expiresAt }, now);
-    await publish(tx, { type: "approval_closed", requestId, intentRef: moved.ref, outcome: "approved", by });
+    await publish(
+      tx,
+      { type: "approval_closed", requestId, intentRef: moved.ref, outcome: "approved", by },
+      ownerOf(moved),
+    );
     const data = {
       requestId,
       description: summary.expectedOutcome,

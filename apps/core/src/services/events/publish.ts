@@ -13,6 +13,8 @@ const MAX_REPLAY = 5000;
 export interface Owner {
   readonly clientId: PrincipalId;
   readonly walletId: WalletId;
+  /** Then only operators hear of it. */
+  readonly isOperator?: true | undefined;
 }
 
 export interface Notice {

@@ -4,7 +4,7 @@ import { locks, type Tx } from "@clavion/store";
 import { durationText } from "@clavion/types/internal";
 import type { Needs } from "../daemon.js";
 import { publish } from "../events/publish.js";
-import type { IntentRecord } from "./record.js";
+import { type IntentRecord, ownerOf } from "./record.js";
 import { isDue, isOpen } from "./states.js";
 import { getIntent, moveIntent, openIntents } from "./storage.js";
 import { intentEvent } from "./trail.js";
@@ -31,7 +31,11 @@ export async function closeIntent(tx: Tx, record: IntentRecord, closing: Closing
   if (requestId) await closeApproval(tx, requestId, state, state === "declined" ? nameOf(actor) : undefined);
   const closed = await moveIntent(tx, record, { state, reasons: [reason] }, now);
   if (requestId && record.state === "awaiting_approval") {
-    await publish(tx, { type: "approval_closed", requestId, intentRef: ref, outcome: state, by: nameOf(actor) });
+    await publish(
+      tx,
+      { type: "approval_closed", requestId, intentRef: ref, outcome: state, by: nameOf(actor) },
+      ownerOf(record),
+    );
   }
   await appendAudit(tx, intentEvent(record, EVENTS[state], { requestId, reason, comment }, { at: now, actor }));
   return closed;

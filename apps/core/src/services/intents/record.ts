@@ -10,6 +10,7 @@ import {
   type WalletId,
 } from "@clavion/types/internal";
 import type { IntentState, IntentView } from "@clavion/types/internal/api/intents";
+import type { Owner } from "../events/publish.js";
 import type { Repeat } from "../repeats/rules.js";
 
 /** An exact transaction can't be sped up, so it holds its nonce for this long at most, whatever its own deadline. */
@@ -75,6 +76,11 @@ export interface IntentRecord extends Omit<Submission, "repeat" | "hasHungUp">, 
 /** It has been signed as an authorization, whatever has become of that since. */
 export function isAuthorized({ validUntil }: Outcome): boolean {
   return validUntil !== undefined;
+}
+
+/** Who may hear of its events. */
+export function ownerOf({ client, walletId, intent }: IntentRecord): Owner {
+  return { clientId: client.id, walletId, isOperator: intent.byOperator && true };
 }
 
 /** What an approval covers. */

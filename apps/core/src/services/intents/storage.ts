@@ -5,7 +5,7 @@ import type { Selectable, SelectQueryBuilder } from "kysely";
 import { publish } from "../events/publish.js";
 import { countPurchase, offerOf } from "../purchases/totals.js";
 import { allowanceKeyOf } from "../repeats/terms.js";
-import { type IntentRecord, isAuthorized, type Outcome } from "./record.js";
+import { type IntentRecord, isAuthorized, type Outcome, ownerOf } from "./record.js";
 import { AUTHORIZED_TRANSITIONS, isClosed, isOpen, TRANSITIONS } from "./states.js";
 import type { IntentTables } from "./tables.js";
 
@@ -26,11 +26,16 @@ const updateRow = prepared((tx, { ref, ...columns }: Partial<Row> & { ref: strin
 );
 
 export function fromRow(row: Row): IntentRecord {
+  const content = JSON.parse(row.content) as Content;
   return {
-    ...(JSON.parse(row.content) as Content),
+    ...content,
     ...(JSON.parse(row.outcome) as Outcome),
     ref: row.ref as IntentRef,
-    client: { id: row.client_id as PrincipalId, role: "client", name: row.client_name },
+    client: {
+      id: row.client_id as PrincipalId,
+      role: content.intent.byOperator ? "operator" : "client",
+      name: row.client_name,
+    },
     walletId: row.wallet_id as WalletId,
     skill: row.skill ?? undefined,
     repeatKey: row.repeat_key ?? undefined,
@@ -137,12 +142,9 @@ function stateColumns(
   };
 }
 
-async function announce(tx: Tx, { ref, intent, client, walletId, state, final }: IntentRecord): Promise<void> {
-  await publish(
-    tx,
-    { type: "intent", intentId: intent.id, intentRef: ref, state, final },
-    { clientId: client.id, walletId },
-  );
+async function announce(tx: Tx, record: IntentRecord): Promise<void> {
+  const { ref, intent, state, final } = record;
+  await publish(tx, { type: "intent", intentId: intent.id, intentRef: ref, state, final }, ownerOf(record));
 }
 
 /** Stores the whole record, under its wallet's lock. `isNew` must say whether `findByKey` found none under that lock. */

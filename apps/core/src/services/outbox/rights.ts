@@ -1,9 +1,9 @@
 import { chargedGrant, decideOffline, grantStatus } from "@clavion/policy";
 import { stakeOf } from "@clavion/preflight";
-import { canUseWallet } from "@clavion/registry";
 import type { Tx } from "@clavion/store";
 import { ClavionError, hasCode } from "@clavion/types/internal";
 import type { Needs } from "../daemon.js";
+import { mayPayFrom } from "../identity/payers.js";
 import type { IntentRecord } from "../intents/record.js";
 
 async function skillIsRevoked(daemon: Needs<"proposers">, tx: Tx, record: IntentRecord): Promise<boolean> {
@@ -26,7 +26,7 @@ export async function withdrawnRight(
   const policy = await daemon.policy.at(tx);
   const { decision, reasons } = decideOffline(policy, stakeOf(record.intent));
   if (decision === "deny") return `the policy no longer allows it (${reasons.join("; ")})`;
-  if (!(await canUseWallet(tx, rowKey, record.client.id, record.walletId))) {
+  if (!(await mayPayFrom(tx, rowKey, record.client, record.walletId))) {
     return "its client may no longer use this wallet";
   }
   if (await skillIsRevoked(daemon, tx, record)) return "its skill was revoked";

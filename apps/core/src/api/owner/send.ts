@@ -1,0 +1,99 @@
+// An operator's own payment is an order that always asks, and that only the same operator can answer.
+import { readFreeze } from "@clavion/policy";
+import { findApproval } from "@clavion/policy/approvals";
+import { ClavionError, hasCode, type Principal, type RouteReply } from "@clavion/types/internal";
+import type { Order } from "@clavion/types/internal/api/orders";
+import type { ownerApi, Send, SendStanding } from "@clavion/types/internal/api/owner";
+import type { PipelinePart, Progress } from "../../pipeline/request.js";
+import { sendApproved } from "../../pipeline/resume.js";
+import { recordAnswer } from "../../services/approvals/answer.js";
+import { named, namerFor } from "../../services/contacts/naming.js";
+import type { Needs } from "../../services/daemon.js";
+import { cancelIntent } from "../../services/intents/close.js";
+import { type IntentRecord, viewOf } from "../../services/intents/record.js";
+import { getIntent } from "../../services/intents/storage.js";
+import { keyedDraft, placedUnderOldMeaning, submitOrder } from "../orders/place.js";
+import { adviceOn } from "./advice.js";
+import { listHeld } from "./held.js";
+
+/** Its operator is looking at the card, however long an agent's order may wait. */
+const CARD_LIFETIME = "5m";
+
+function orderOf({ whileFrozen: _flag, ...send }: Send): Order {
+  if (send.type === "pay") return { ...send, waitFor: CARD_LIFETIME };
+  return { ...send, type: "allow", amount: "0", waitFor: CARD_LIFETIME };
+}
+
+async function standingOf(
+  daemon: Needs<"store" | "vault">,
+  record: IntentRecord,
+  { repeat }: { repeat: boolean },
+): Promise<SendStanding> {
+  const requestId = record.state === "awaiting_approval" ? record.requestId : undefined;
+  // A card is read from the approval, whose row is authenticated and is what a confirmation binds.
+  const approval = requestId && (await findApproval(daemon.store, daemon.vault.rowKey, requestId));
+  const summary = approval?.summary ?? record.summary;
+  return {
+    intent: { ...viewOf(record), summary: summary && named(summary, await namerFor(daemon, "operator")) },
+    requestId: approval?.requestId,
+    repeat,
+    advice: adviceOn(record.violations),
+  };
+}
+
+/** An equal card that was left unanswered gives way to a fresh one, with today's address, balance, fee and flag. */
+async function afresh<Found extends Progress | undefined>(
+  daemon: Needs<"clock" | "store">,
+  { operator, order }: { operator: Principal; order: Order },
+  place: () => Promise<Found>,
+): Promise<Found> {
+  const first = await place();
+  const isStaleCard = first && !first.moved && first.record.state === "awaiting_approval";
+  // Under a key, a cancelled intent would be the answer for ever.
+  if (!isStaleCard || order.idempotencyKey !== undefined) return first;
+  await cancelIntent(daemon, first.record, { actor: operator, reason: "A newer card took its place" });
+  return place();
+}
+
+export async function prepareSend(
+  daemon: Needs<PipelinePart>,
+  operator: Principal,
+  send: Send,
+): Promise<RouteReply<typeof ownerApi.prepare>> {
+  const order = orderOf(send);
+  let progress = await afresh(daemon, { operator, order }, () => placedUnderOldMeaning(daemon, operator, order));
+  if (!progress) {
+    const draft = await keyedDraft(daemon, operator, order);
+    // The flag is for the freeze that stands, and no pass for one to come.
+    const whileFrozen = send.whileFrozen === true && (await readFreeze(daemon.store, daemon.vault.rowKey)).frozen;
+    const held = whileFrozen ? await listHeld(daemon, draft.intent) : [];
+    if (held.length > 0) return { held };
+    const own = { ...draft, intent: { ...draft.intent, byOperator: { whileFrozen } } };
+    progress = await afresh(daemon, { operator, order }, () => submitOrder(daemon, own, order));
+  }
+  const { record, moved } = progress;
+  return standingOf(daemon, record, { repeat: !moved && record.state !== "awaiting_approval" });
+}
+
+/** However often it is called, and however many calls race, one card is one payment. */
+export async function confirmSend(
+  daemon: Needs<PipelinePart | "log">,
+  operator: Principal,
+  requestId: string,
+): Promise<SendStanding> {
+  const { store, vault } = daemon;
+  const approval = await findApproval(store, vault.rowKey, requestId.toLowerCase());
+  if (!approval?.summary.byOperator || approval.clientId !== operator.id) {
+    throw new ClavionError("not_found", "This credential has no payment of its own with that request id.");
+  }
+  const approved = await recordAnswer(daemon, approval.requestId, { approved: true, actor: operator }).catch(
+    (error: unknown) => {
+      // It was confirmed before, or has lapsed. Its intent says which.
+      if (hasCode(error, "not_found")) return undefined;
+      throw error;
+    },
+  );
+  // After a failure it is still approved and the daemon tries again, so an error would invite a second payment.
+  if (approved) await sendApproved(daemon, approved).catch((err) => daemon.log.warn({ err }, "a send is delayed"));
+  return standingOf(daemon, await getIntent(store, approval.intentRef), { repeat: !approved });
+}

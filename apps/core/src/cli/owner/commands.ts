@@ -1,0 +1,94 @@
+import { formatAmount, inertText, withNames } from "@clavion/types/internal";
+import { type AllowanceView, ownerApi } from "@clavion/types/internal/api/owner";
+import { call } from "@clavion/types/internal/client";
+import { type Command, Option } from "commander";
+import { formatTime } from "../../services/time.js";
+import { type CardRow, layOutCard } from "../card.js";
+import { type Commands, type Outcome, printing } from "../command.js";
+import { operatorClient } from "../identity/sign-in.js";
+import { type Consent, sendOwn } from "./sending.js";
+
+interface Flags extends Consent {
+  readonly wallet?: string;
+  readonly chain?: string;
+  readonly whileFrozen?: boolean;
+  readonly idempotencyKey?: string;
+}
+
+function signing(command: Command): Command {
+  return command
+    .option("--wallet <address|label>", "from which wallet, if there are several")
+    .option("--chain <name|id>", "on which chain, if there are several")
+    .option("--while-frozen", "do it though signing is frozen, after cancelling what the freeze holds before it")
+    .option("-y, --yes", "agree to the card without being asked");
+}
+
+function rowsOf(allowance: AllowanceView): CardRow[] {
+  const { wallet, chainId, token, amount, expiresAt, permitUntil, viaPermit2 } = allowance;
+  const figure = allowance.unlimited ? "unlimited" : formatAmount(BigInt(amount), token.decimals, { grouped: true });
+  const until = expiresAt === undefined ? "" : `, until ${formatTime(expiresAt)}`;
+  const permit = permitUntil && `A signed permit can set it anew until ${formatTime(permitUntil)}.`;
+  return [
+    ["Spender", [withNames(allowance.spender, allowance.names)]],
+    ["May take", [`${figure} ${token.symbol}${viaPermit2 ? ", through Permit2" : ""}${until}`]],
+    ["Token", token.listed ? [] : [`${token.asset} (unlisted)`]],
+    ["From", [`${wallet.address}${wallet.label ? ` (${wallet.label})` : ""} on ${allowance.chainName} (${chainId})`]],
+    ["Warning", permit ? [viaPermit2 ? permit : `${permit} Revoking doesn't stop that; moving the tokens does.`] : []],
+  ];
+}
+
+/** On one line, however long, so that it can be copied. */
+function revokeCommand({ token, revokeSpender, wallet, chainId }: AllowanceView): string {
+  const asset = token.listed ? token.symbol : token.asset;
+  return `clavion allowances revoke ${asset} ${revokeSpender} --wallet ${wallet.address} --chain ${chainId}`;
+}
+
+async function listAllowances({ wallet, chain }: Flags): Promise<Outcome> {
+  const json = await call(await operatorClient(), ownerApi.allowances, { query: { wallet, chain } });
+  const parts = json.allowances.map((each) => `${layOutCard(rowsOf(each))}\n  Revoke        ${revokeCommand(each)}`);
+  if (json.unread.length > 0) {
+    parts.push(
+      ["These could not be read, and may be open:", ...json.unread.map((it) => `  ${inertText(it)}`)].join("\n"),
+    );
+  }
+  return {
+    json,
+    text: parts.join("\n\n") || "No allowance that Clavion gave is open.",
+    failed: json.unread.length > 0,
+  };
+}
+
+export const ownerCommands: Commands = (program) => {
+  const send = program
+    .command("send")
+    .description("pay from a wallet yourself, in a freeze too")
+    .argument("<amount>", 'whole units, or "max" for all of it')
+    .argument("<asset>", "the chain's coin (ETH, POL), a known symbol or a token's address")
+    .argument("<to>", "an address or a contact's name");
+  signing(send)
+    .option("--again", "make a second payment like one of the last five minutes")
+    .addOption(
+      new Option("--idempotency-key <key>", "for scripts: one key is one payment for ever").conflicts("again"),
+    );
+  printing(send, (amount: string, asset: string, to: string, flags: Flags) => {
+    const { wallet, chain, whileFrozen, idempotencyKey } = flags;
+    return sendOwn({ type: "pay", amount, asset, to, wallet, chain, whileFrozen, idempotencyKey }, flags);
+  });
+
+  const allowances = program.command("allowances").description("list and revoke the allowances that Clavion gave");
+  const list = allowances
+    .command("list", { isDefault: true })
+    .description("list those that the chain still shows")
+    .option("--wallet <address|label>", "only this wallet's")
+    .option("--chain <name|id>", "only on this chain");
+  printing(list, listAllowances);
+
+  const revoke = allowances
+    .command("revoke")
+    .description("set an allowance to 0")
+    .argument("<token>", "a known symbol or the token's address")
+    .argument("<spender>", 'an address, a contact\'s name, or "router"');
+  printing(signing(revoke), (asset: string, spender: string, { wallet, chain, whileFrozen, yes }: Flags) =>
+    sendOwn({ type: "revoke", asset, spender, wallet, chain, whileFrozen }, { yes }),
+  );
+};
