@@ -3,11 +3,12 @@ import { requestCard } from "./cards.js";
 
 const ADDRESS = `0x${"12".repeat(20)}`;
 
-function cardWith(warnings, { amount = "1", expiresAt = 300_000 } = {}) {
+function cardWith(warnings, { amount = "1", expiresAt = 300_000, more = {} } = {}) {
   const summary = {
     ...{ expectedOutcome: `Send ${amount} ETH to ${ADDRESS}`, chainName: "Base", warnings, reasons: [] },
     ...{ client: { name: "agent" }, wallet: { address: ADDRESS }, balanceDiffs: [], allowanceChanges: [] },
     ...{ gasEstimateEth: "0.1", maxFeeEth: "0.2", riskScore: 0, riskReasons: [], simulation: "eth_call" },
+    ...more,
   };
   const { text, options } = requestCard({ requestId: "r", summary, createdAt: 0, expiresAt });
   return { text, ...options, buttons: options.reply_markup.inline_keyboard.flat().map((it) => it.callback_data) };
@@ -34,4 +35,12 @@ test("a long amount is rounded up over its exact figure, and a late expiry has i
   const { text } = cardWith([], { amount: "0.039764202271931678", expiresAt: 36 * 3_600_000 });
   expect(text).toContain(`Send ≈0.0397643 ETH to ${ADDRESS} on Base\nUnrounded: 0.039764202271931678 ETH\n`);
   expect(text).toContain("Expires: 1 day 12 hours after it was asked, at 12:00 UTC on 1970-01-02");
+});
+
+test("a contact's name follows its address, which can still be copied alone, but not in the agent's words", () => {
+  const names = [{ address: ADDRESS, kind: "contact", name: "alice" }];
+  const { text, entities } = cardWith([], { more: { names, note: ADDRESS } });
+  expect(text).toContain(`Send 1 ETH to ${ADDRESS} (contact alice) on Base`);
+  expect(text.endsWith(`(unverified):\n${ADDRESS}`)).toBe(true);
+  expect(entities).toContainEqual({ type: "code", offset: text.indexOf(ADDRESS), length: ADDRESS.length });
 });

@@ -13,6 +13,7 @@ interface Flags extends Consent {
   readonly chain?: string;
   readonly whileFrozen?: boolean;
   readonly idempotencyKey?: string;
+  readonly inAdditionTo?: string;
 }
 
 function signing(command: Command): Command {
@@ -61,18 +62,18 @@ async function listAllowances({ wallet, chain }: Flags): Promise<Outcome> {
 export const ownerCommands: Commands = (program) => {
   const send = program
     .command("send")
-    .description("pay from a wallet yourself, in a freeze too")
+    .description("make a payment of your own, in a freeze too")
     .argument("<amount>", 'whole units, or "max" for all of it')
     .argument("<asset>", "the chain's coin (ETH, POL), a known symbol or a token's address")
     .argument("<to>", "an address or a contact's name");
   signing(send)
-    .option("--again", "make a second payment like one of the last five minutes")
+    .option("--in-addition-to <id>", "make a second payment like that one, within five minutes of it")
     .addOption(
-      new Option("--idempotency-key <key>", "for scripts: one key is one payment for ever").conflicts("again"),
+      new Option("--idempotency-key <key>", "for scripts: one key is one payment for ever").conflicts("inAdditionTo"),
     );
   printing(send, (amount: string, asset: string, to: string, flags: Flags) => {
-    const { wallet, chain, whileFrozen, idempotencyKey } = flags;
-    return sendOwn({ type: "pay", amount, asset, to, wallet, chain, whileFrozen, idempotencyKey }, flags);
+    const { wallet, chain, whileFrozen, idempotencyKey, inAdditionTo } = flags;
+    return sendOwn({ type: "pay", amount, asset, to, wallet, chain, whileFrozen, idempotencyKey, inAdditionTo }, flags);
   });
 
   const allowances = program.command("allowances").description("list and revoke the allowances that Clavion gave");

@@ -19,8 +19,6 @@ const UNDER_WAY: readonly IntentView["state"][] = ["approved", "signed", "broadc
 
 export interface Consent {
   readonly yes?: boolean;
-  /** A second payment is meant, where an equal one was just made. */
-  readonly again?: boolean;
 }
 
 async function agrees(question: string, { yes }: Consent): Promise<boolean> {
@@ -85,7 +83,9 @@ function headingOf({ state }: IntentView): string {
 function report({ intent, repeat, advice }: SendStanding, { idempotencyKey }: SendInput): Outcome {
   const { state, summary, receipt, description, reasons, txHash } = intent;
   const remedy =
-    idempotencyKey === undefined ? "To make a second one, add --again." : "A second one needs its own key.";
+    idempotencyKey === undefined
+      ? `For a second one, add: --in-addition-to ${intent.id}`
+      : "A second one needs its own key.";
   const lines = [
     ...(repeat ? [`This repeats an earlier command, so nothing new was signed. ${remedy}`] : []),
     `${headingOf(intent)}: ${withNames(receipt?.description ?? description, summary?.names)}`,
@@ -103,11 +103,7 @@ function report({ intent, repeat, advice }: SendStanding, { idempotencyKey }: Se
 
 export async function sendOwn(body: SendInput, consent: Consent): Promise<Outcome> {
   const client = await operatorClient();
-  let standing = await prepare(client, body, consent);
-  while (consent.again && standing.repeat) {
-    standing = await prepare(client, { ...body, inAdditionTo: standing.intent.id }, consent);
-  }
-  standing = await answer(client, standing, consent);
+  const standing = await answer(client, await prepare(client, body, consent), consent);
   if (!UNDER_WAY.includes(standing.intent.state)) return report(standing, body);
   console.error("Waiting for its block.");
   const waiting = { params: { id: standing.intent.ref }, query: { wait: WAIT_SECONDS } };
