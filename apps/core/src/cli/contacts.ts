@@ -42,13 +42,13 @@ export const contactCommands: Commands = (program) => {
     return { json, text: rows.length > 0 ? `${listing}\n\n${damage}` : damage, failed: true };
   });
 
-  printing(contact.command("remove <name>").description("remove a name"), async (name: string) => {
+  printing(contact.command("remove <name>").description("forget a name"), async (name: string) => {
     const json = await call(await operatorClient(), contactsApi.remove, { params: { name } });
     const text = `Removed ${inertText(json.name)}, which was ${where(json)}.\nA grant or a request that has this address keeps it.`;
     return { json, text };
   });
 
-  printing(contact.command("repair").description("remove the contacts that were changed outside Clavion"), async () => {
+  printing(contact.command("repair").description("drop the contacts that were changed outside Clavion"), async () => {
     const json = await call(await operatorClient(), contactsApi.repair);
     if (json.dropped.length === 0) return { json, text: "All contacts pass their check." };
     return {

@@ -63,7 +63,7 @@ test("--help groups the commands by task, each on one line of a narrow terminal"
 });
 
 const VERBS =
-  `add admit announce answer approve ask change check connect create deny encrypt enrol hash import invite let lift
+  `add admit announce answer approve ask change check connect create deny drop encrypt enrol forget hash import invite let lift
   list make manage move open print put recover refuse replace revoke run send set show shut sign start stop try validate verify
   wipe write`.split(/\s+/);
 

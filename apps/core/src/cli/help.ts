@@ -1,4 +1,4 @@
-import type { Command } from "commander";
+import { type Command, Help } from "commander";
 
 /** The commands by task, in the order in which `--help` shows them. */
 const TASKS: Record<string, readonly string[]> = {
@@ -21,6 +21,12 @@ export function groupByTask(program: Command): void {
   // Commander shows commands, and their groups, in the order of this list.
   const order = Object.values(TASKS).flat();
   (program.commands as Command[]).sort((a, b) => order.indexOf(a.name()) - order.indexOf(b.name()));
+  // The longest term sets the column, and with it whether the descriptions fit a narrow terminal.
+  const subcommandTerm = (command: Command): string => {
+    const term = new Help().subcommandTerm(command);
+    return command.registeredArguments.length > 2 ? term.replace(" [options]", "") : term;
+  };
+  program.configureHelp({ subcommandTerm });
   program.commandsGroup("Learn more:");
   for (const command of [program, ...program.commands]) {
     if (command.commands.length > 0) command.helpCommand("help [command]", "show how to use a command");
