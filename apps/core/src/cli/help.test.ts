@@ -45,6 +45,11 @@ test("--help groups the commands by task, each on one line of a narrow terminal"
       freeze [options]            stop all payments at once
       unfreeze [options]          lift the freeze
 
+    Move your own funds:
+      send <amount> <asset> <to>  make a payment of your own, in a freeze too
+      allowances                  list and revoke the allowances that Clavion gave
+      contact                     manage names for the addresses that you pay
+
     See what is happening:
       status [options]            show whether the daemon can sign
       outbox                      list, speed up and cancel signed transactions
