@@ -93,7 +93,7 @@ export function commands(settings: Settings, chats: Chats, board: Board): Compos
   composer.command("status", async (context) => {
     const name = context.match.trim();
     if (!name) return reply(context, await statusLines(settings));
-    return client ? reply(context, await lookupLines(client, name)) : lacking("ISCL_API_TOKEN")(context);
+    return client ? reply(context, await lookupLines(client, settings, name)) : lacking("ISCL_API_TOKEN")(context);
   });
   composer.command("unfreeze", (context) =>
     reply(context, [["Only an operator can lift a freeze, in the console or with ", code("clavion unfreeze"), "."]]),

@@ -6,7 +6,8 @@ import { statusApi } from "@clavion/types/internal/api/status";
 import { call } from "@clavion/types/internal/client";
 import { catalogue, reportIntent, statusTool, type Tool, walletsTool } from "@clavion/types/tools";
 import { PROMPTLY } from "./approvals.js";
-import { orderLines, resultLines } from "./cards.js";
+import { explorerLines, orderLines, resultLines } from "./cards.js";
+import { explorerUrlOf } from "./explorer.js";
 import { bold, code, type Line, prose } from "./message.js";
 import type { Settings } from "./settings.js";
 
@@ -86,12 +87,11 @@ export async function balanceLines(client: ISCLClient, { defaults }: Settings, t
 }
 
 /** What became of an order or a transaction, by its id or its hash. */
-export async function lookupLines(client: ISCLClient, name: string): Promise<Line[]> {
+export async function lookupLines(client: ISCLClient, settings: Settings, name: string): Promise<Line[]> {
   if (!/^(?:0x\w+|[\w-]{36})$/.test(name)) return [["Give an order's id or a transaction's hash, or nothing."]];
-  const result = /^0x/i.test(name)
-    ? await tool("clavion_tx_status").run(client, { txHash: name })
-    : await statusTool.run(client, { id: name }, { waitSeconds: 0 });
-  return resultLines(result);
+  if (/^0x/i.test(name)) return resultLines(await tool("clavion_tx_status").run(client, { txHash: name }));
+  const result = await statusTool.run(client, { id: name }, { waitSeconds: 0 });
+  return [...orderLines(result), ...explorerLines(result.data && (await explorerUrlOf(settings, result.data)))];
 }
 
 export async function statusLines({ approver, client }: Settings): Promise<Line[]> {
