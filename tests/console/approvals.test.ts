@@ -92,7 +92,7 @@ test("the freeze is one click away on any screen, and a request can be answered 
   await goTo(page, "Approvals");
   const approve = button(cardFor(page, payment), "Approve");
   await eventually(() => approve.isEnabled()).toBe(true);
-  for (const _stop of ["client", "Deny", "similar", "Approve"]) await page.keyboard.press("Tab");
+  for (const _stop of ["Notify me", "client", "Deny", "similar", "Approve"]) await page.keyboard.press("Tab");
   expect(await page.locator(":focus").textContent()).toBe("Approve");
   await page.keyboard.press("Enter");
   expect([(await payment.outcome()).state, await payment.received()]).toEqual(["confirmed", 3_000_000n]);

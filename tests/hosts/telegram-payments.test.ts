@@ -71,7 +71,7 @@ test("/swap gives the allowance that it lacks, on the same card", async () => {
   const swap = "/swap 2 500 USDC for WETH slippage 1%";
   const swapped = await ask(swap);
   const request = await card("Swap 2,500 USDC for at least ≈0.98");
-  expect(request.text).toContain(`Step 1: Allow ${world.devnet.router} to spend up to 2,500 USDC`);
+  expect(request.text).toContain(`Step 1: Allow ${world.devnet.router} (Uniswap's router) to spend up to 2,500 USDC`);
   await api.press(OWNER, request, "Approve");
   await until(() => swapped.text).toContain("✅ Confirmed");
   const bought = (await world.devnet.balanceOf(world.weth.address, world.wallet)) - before;

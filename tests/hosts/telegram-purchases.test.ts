@@ -16,7 +16,7 @@ test("a purchase's card keeps its claims inert, and follows it until it is paid 
 
   const { text, entities } = cards[0];
   expect(text).toContain(
-    `Amount (checked): 0.01 USDC\nToken (checked): ${world.usdc.address}\nPayee (checked): ${seller.payTo}\nSignature: Usable for up to 5 min once signed. A freeze can't recall it.\n`,
+    `Amount (checked): 0.01 USDC\nToken (checked): ${world.usdc.address} (the USDC token)\nPayee (checked): ${seller.payTo}\nSignature: Usable for up to 5 min once signed. A freeze can't recall it.\n`,
   );
   expect(text).toContain("URL (unverified):\nhttps://shop.example/\\u{202e}gpj.exe");
   expect(text).toContain("Description (unverified):\nTides\\u{a}\\u{1b}[2JPayee:");
