@@ -34,12 +34,12 @@ test("a budget in dollars is made, spent and charted, and cards and balances sho
   await world.http("POST", "/v1/orders", { body });
   await goTo(page, "Approvals");
   const card = page.getByRole("article");
-  for (const fact of ["This could lose funds", "76% of its worth is lost", "Worth≈ $100.00 sold, ≈ $24.9"]) {
+  for (const fact of ["This could lose funds", "76% of its worth is lost", "Worth≈$100.00 sold, ≈$24.9"]) {
     await shows(card, fact);
   }
-  expect(await card.textContent()).toMatch(/Network fee[\d.]+ ETH \([≈<] \$[\d.]+\)/);
+  expect(await card.textContent()).toMatch(/Network fee[\d.]+ ETH \([≈<]\$[\d.]+\)/);
 
   await goTo(page, "Wallets");
   await page.getByRole("link", { name: "main" }).click();
-  await shows(region(page, "Balances"), "WETH100≈ $500,000.00");
+  await shows(region(page, "Balances"), "WETH100≈$500,000.00");
 });

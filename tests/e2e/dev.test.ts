@@ -56,7 +56,7 @@ test("without a terminal, every line that it prints works, and Ctrl-C leaves not
   const rpcUrl = await dev.printed(/Chain +(\S+)/);
   const approveLine = await dev.printed(/^ISCL_API_URL=.* approvals approve .*$/m);
   expect(dev.output.stdout).toContain("100,000 USDC -> 99,975 USDC");
-  expect(dev.output.stdout).toMatch(/Worth +≈ \$25\.00/);
+  expect(dev.output.stdout).toMatch(/Worth +≈\$25\.00/);
   expect(await usdcOf(rpcUrl, SAMPLE_PAYEE)).toBe(0n);
 
   await inShell(approveLine);

@@ -91,8 +91,8 @@ describe("values in dollars", () => {
     expect(usd.amount).toBe("25");
     expect(Number(usd.fee) / (2500 * Number(gasEstimateEth))).toBeCloseTo(1, 1);
     for (const card of [approvalCard(request.summary, 60), requestCard(request).text]) {
-      expect(card).toMatch(/Worth:? +≈ \$25\.00/);
-      expect(card).toMatch(/about [\d.]+ ETH \([≈<] \$[\d.]+\), at most/);
+      expect(card).toMatch(/Worth:? +≈\$25\.00/);
+      expect(card).toMatch(/about [\d.]+ ETH \([≈<]\$[\d.]+\), at most/);
     }
   });
 
@@ -111,10 +111,10 @@ describe("values in dollars", () => {
   test("are beside balances, for the operator and for the agent", async () => {
     const agent = await spender();
     expect((await world.cli(["key", "balances", agent.wallet])).stdout).toMatch(
-      /Arbitrum One +ETH +1 \(≈ \$2,500\.00\)/,
+      /Arbitrum One +ETH +1 \(≈\$2,500\.00\)/,
     );
     const { text, data } = await walletsTool.run(agent.client, {});
-    expect(text).toContain("Base (8453): 1 ETH (≈ $2,500.00), 1000 USDC (≈ $1,000.00), 0 WETH");
+    expect(text).toContain("Base (8453): 1 ETH (≈$2,500.00), 1000 USDC (≈$1,000.00), 0 WETH");
     expect(text).toContain("Left: 20 of 20 USD per 24h");
     expect(data.wallets[0].budgets).toMatchObject([
       { asset: "USD", covers: [{ chainId: BASE }, { chainId: ARBITRUM }] },
@@ -132,7 +132,7 @@ describe("values in dollars", () => {
     const summary = await swap("0.02");
     expect(summary.priceImpactBps).toBeLessThan(10);
     expect(summary.findings).toMatchObject([{ code: "swap_loses_value" }]);
-    expect(summary.warnings[0]).toMatch(/^This swap sells ≈ \$100\.00 and buys ≈ \$49\.9\d: about 51% of its worth/);
+    expect(summary.warnings[0]).toMatch(/^This swap sells ≈\$100\.00 and buys ≈\$49\.9\d: about 51% of its worth/);
   });
 });
 

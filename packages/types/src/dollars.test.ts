@@ -47,9 +47,9 @@ test("a figure for people is within a cent, and never flatters", () => {
 });
 
 test("figures are marked as approximate, and a price in doubt gives none", () => {
-  expect(dollarText("0.009999", "up")).toBe("< $0.01");
-  expect(worthText({ usd: { amount: "1234.501" } })).toBe("≈ $1,234.51");
-  expect(worthText({ usd: { amount: "5", bought: "4.999" }, assetOut: {} })).toBe("≈ $5.00 sold, ≈ $4.99 bought");
+  expect(dollarText("0.009999", "up")).toBe("<$0.01");
+  expect(worthText({ usd: { amount: "1234.501" } })).toBe("≈$1,234.51");
+  expect(worthText({ usd: { amount: "5", bought: "4.999" }, assetOut: {} })).toBe("≈$5.00 sold, ≈$4.99 bought");
   expect(worthText({ usd: { fee: "1" }, assetOut: {} })).toBeUndefined();
   expect(worthOf(1n, { price: "1e-0", problem: "it is stale" }, "up")).toBeUndefined();
 });

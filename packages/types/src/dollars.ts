@@ -47,9 +47,9 @@ export function millionthsOf(dollars: string): bigint {
 /** For people, to the cent and marked as approximate. What is paid is rounded up, and what is held or bought down. */
 export function dollarText(dollars: string, rounding: Rounding): string {
   const millionths = millionthsOf(dollars);
-  if (millionths > 0n && millionths < CENT) return "< $0.01";
+  if (millionths > 0n && millionths < CENT) return "<$0.01";
   const cents = (rounding === "up" ? millionths + CENT - 1n : millionths) / CENT;
-  return `≈ $${formatAmount(cents / 100n, 0, { grouped: true })}.${String(cents % 100n).padStart(2, "0")}`;
+  return `≈$${formatAmount(cents / 100n, 0, { grouped: true })}.${String(cents % 100n).padStart(2, "0")}`;
 }
 
 /** `text`, followed by its worth where that is known. */
@@ -59,7 +59,7 @@ export function withWorth(text: string, dollars: string | undefined, rounding: R
 
 export const worthSchema = z
   .object({
-    amount: z.string().optional().describe("Of `amount`; for a swap, of what it is expected to sell"),
+    amount: z.string().optional().describe("Of `amount`; for a swap or for calls, of what is expected to leave"),
     bought: z.string().optional().describe("Of what a swap is expected to buy"),
     fee: z.string().optional(),
     maxFee: z.string().optional(),

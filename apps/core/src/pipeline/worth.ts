@@ -5,10 +5,13 @@ import {
   coinOf,
   dollarText,
   type Finding,
+  formatAmount,
+  inDollars,
   millionthsOf,
   type Outlay,
   type Rounding,
   type TokenFacts,
+  USD,
   type Worth,
   worthOf,
 } from "@clavion/types/internal";
@@ -30,6 +33,18 @@ function changeOf({ balanceDiffs }: AnyAssessment, token: TokenFacts): bigint {
   return BigInt(balanceDiffs.find(({ asset }) => asset === token.asset)?.delta ?? 0);
 }
 
+/** All that calls take from the wallet. Undefined where a figure would leave something out. */
+function worthOfCalls({ balanceDiffs, allowanceChanges, rounds }: AnyAssessment, now: number): string | undefined {
+  if (allowanceChanges.some(({ before, after }) => BigInt(after) > BigInt(before))) return undefined;
+  let total = 0n;
+  for (const diff of balanceDiffs.filter(({ delta }) => BigInt(delta) < 0n)) {
+    const { price, problem } = pricingOf(rounds, diff, now);
+    if (problem !== undefined) return undefined;
+    total += inDollars(-BigInt(diff.delta), price, "up");
+  }
+  return total > 0n ? formatAmount(total, USD.decimals) : undefined;
+}
+
 /** Undefined where nothing has a price. */
 export function worthOfPayment({ chainId, outlay, assessment, maxFeeWei, now }: Subject): Worth | undefined {
   const { asset, assetOut, rounds, expectedFeeWei } = assessment;
@@ -37,8 +52,9 @@ export function worthOfPayment({ chainId, outlay, assessment, maxFeeWei, now }: 
     if (amount <= 0n || isUnlimited(amount)) return undefined;
     return worthOf(amount, pricingOf(rounds, token, now), rounding);
   }
+  const paid = assetOut ? -changeOf(assessment, asset) : outlay.amount;
   const usd = {
-    amount: worth(assetOut ? -changeOf(assessment, asset) : outlay.amount, asset, "up"),
+    amount: outlay.parts ? worthOfCalls(assessment, now) : worth(paid, asset, "up"),
     bought: assetOut && worth(changeOf(assessment, assetOut), assetOut, "down"),
     fee: worth(expectedFeeWei, coinOf(chainId), "up"),
     maxFee: worth(maxFeeWei, coinOf(chainId), "up"),

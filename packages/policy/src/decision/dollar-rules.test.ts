@@ -84,7 +84,7 @@ test("a price in doubt asks, with the limits that its last answer would break, a
   expect(await ledger.pay(sendUsdc(11), { ...STALE, approved: true })).toMatchObject({
     decision: "require_approval",
     codes: ["grant_stale_price", "grant_per_transaction", "grant_limit"],
-    reasons: expect.arrayContaining([expect.stringContaining("counts at the feed's last price, ≈ $22.00")]),
+    reasons: expect.arrayContaining([expect.stringContaining("counts at the feed's last price, ≈$22.00")]),
   });
   expect(await usedOf(ledger, grant)).toBe(22_000_000n);
   expect((await ledger.pay(sendUsdc(1))).codes).toEqual(["grant_no_price"]);
