@@ -6,6 +6,7 @@ export { resetWallet } from "./budgets/reset.js";
 export { charge, chargedGrant, chargeFee, feeRoom, markMined, raiseFee, settle, spendState } from "./budgets/spends.js";
 export { capsOn } from "./chain-caps.js";
 export { type Decision, decide, decideOffline } from "./decision/decide.js";
+export { decideCalls, type Share, standsAlone } from "./decision/decide-calls.js";
 export { hourlyViolations } from "./decision/dry-run.js";
 export type { ChainFindings } from "./decision/facts.js";
 export { fileViolations } from "./decision/policy-rules.js";

@@ -1,13 +1,14 @@
 import { type Chain, readNonce, tokenFacts, viewRounds } from "@clavion/chain";
-import { coinOf, type Finding, type Intent, type Outlay, type TokenFacts } from "@clavion/types/internal";
+import type { Intent, Outlay } from "@clavion/types/internal";
 import { outlayOf, transactionKindOf } from "./actions/index.js";
-import { showAmount } from "./amounts.js";
+import { assessCalls } from "./calls/assess.js";
 import { describeIntent } from "./description.js";
-import { gasFailureOf, type Pinned, readCost } from "./gas.js";
-import type { Observed } from "./observed.js";
+import { type Cost, gasFailureOf, type Pinned, readCost, shortOfGasMoney } from "./gas.js";
+import { type Assessment, type Observed, simulationOf } from "./observed.js";
 import { needsFeeTier, priceSwap } from "./routes/pricing.js";
-import { balanceBefore, effectsOf, inferChanges, NO_EFFECTS } from "./simulation/effects.js";
+import { balanceBefore, effectsOf, inferChanges, NO_EFFECTS, type Subject } from "./simulation/effects.js";
 import { failureOf, partialFill } from "./simulation/failure.js";
+import type { Observation } from "./simulation/methods.js";
 import { startSimulation } from "./simulation/observe.js";
 import { findChange, watchesFor } from "./simulation/watch.js";
 import { sinkByAnswers } from "./sinks.js";
@@ -15,6 +16,7 @@ import {
   afterSteps,
   allowanceIntent,
   allowancesNeeded,
+  callOf,
   callsBefore,
   costOfPlan,
   failureOfSteps,
@@ -23,18 +25,84 @@ import {
   withAllowances,
 } from "./steps.js";
 import { assertSupported, type Built, buildTransaction } from "./transaction.js";
-import { noPoolReason, quoteTiers } from "./uniswap.js";
+import { noPoolReason, type Quote, quoteTiers } from "./uniswap.js";
 import { warningsFor } from "./warnings.js";
 
-/** What was observed, with what a person should know of it. */
-export interface Assessment extends Observed {
-  readonly warnings: Finding[];
+export type { Assessment };
+
+interface Options {
+  readonly built?: Built | undefined;
+  readonly pinned?: Pinned | undefined;
+  readonly steps?: StepRule | undefined;
 }
 
-function shortOfGasMoney(coin: TokenFacts, held: bigint, value: bigint, fee: bigint): string | undefined {
-  if (held >= value + fee) return undefined;
-  const needs = `${value > 0n ? `${showAmount(value, coin)} and ` : ""}up to ${showAmount(fee, coin)} for the fee`;
-  return `Insufficient funds for gas: the wallet holds ${showAmount(held, coin)}, and this needs ${needs}.`;
+interface Build {
+  readonly built: Built;
+  /** Those that chose a swap's fee tier, if they were asked for just now. */
+  readonly quotes?: Quote[] | undefined;
+}
+
+/** What the chain said. */
+interface Answers
+  extends Pick<Observed, "nonces" | "recipientHasCode" | "recipientSink" | "quote" | "priceImpactBps" | "rounds"> {
+  readonly subject: Subject;
+  readonly measured: Observation;
+  readonly cost: Cost;
+  readonly gasFailure: Parameters<typeof gasFailureOf>[0];
+}
+
+/** Settles a swap's fee tier and the steps before it, where the build is still provisional. */
+async function settleBuild(chain: Chain, intent: Intent, { built, steps }: Options): Promise<Build> {
+  if (built && !built.provisional) return { built };
+  const { swap } = outlayOf(intent.action);
+  const [quotes, allowances] = await Promise.all([
+    swap && needsFeeTier(swap) ? quoteTiers(chain, swap) : undefined,
+    allowancesNeeded(chain, intent, steps),
+  ]);
+  return { built: withAllowances(buildTransaction(intent, { feeTier: quotes?.[0]?.feeTier }), allowances), quotes };
+}
+
+async function askChain(chain: Chain, intent: Intent, { built, quotes }: Build, pinned?: Pinned): Promise<Answers> {
+  const wallet = intent.wallet.address;
+  const outlay = outlayOf(intent.action);
+  const { swap, recipient } = outlay;
+  const named = transactionKindOf(intent.action).watches(intent.action, wallet);
+  const trial = {
+    ...callOf(built),
+    from: wallet,
+    before: callsBefore(intent, built),
+    watches: watchesFor(chain.id, wallet, outlay.asset, named),
+  };
+  const { observation, views } = startSimulation(chain, trial);
+  const [measured, first, mined, recipientHasCode, sink, asset, assetOut, pricing, rounds] = await Promise.all([
+    observation,
+    readCost(chain, trial, { speed: intent.preferences?.speed, pinned, views }),
+    readNonce(chain, wallet, "latest"),
+    recipient ? views.hasCode(recipient) : false,
+    recipient && sinkByAnswers(views, recipient),
+    tokenFacts(chain, outlay.asset),
+    swap && tokenFacts(chain, swap.tokenOut),
+    swap && priceSwap(chain, swap, { feeTier: built.feeTier, quotes }),
+    viewRounds(chain, ["ETH", outlay.asset, swap?.tokenOut], views),
+  ]);
+  return {
+    rounds,
+    subject: { chainId: chain.id, wallet, outlay, asset, assetOut, quote: pricing?.own },
+    measured,
+    cost: costOfPlan(first.cost, trial.before.length, measured),
+    gasFailure: first.failure,
+    nonces: { mined },
+    recipientHasCode,
+    recipientSink: recipientHasCode ? sink : undefined,
+    quote: pricing?.reference,
+    priceImpactBps: pricing?.priceImpactBps,
+  };
+}
+
+/** The observation as the main transaction meets it, and with what a provider can't measure filled in. */
+function observationOfMain({ allowances }: Built, { subject, measured }: Answers): Observation {
+  const met = allowances ? afterSteps(measured, subject.outlay) : measured;
+  return met.blind ? { ...met, changes: inferChanges(subject, met.changes) } : met;
 }
 
 /** Sent with the chain's coin, a suffix is all of the calldata, and a contract takes it for a call. */
@@ -43,108 +111,67 @@ function suffixReadAsCall({ asset }: Outlay, { attribution }: Built, recipientHa
   return "The recipient is a contract or a smart account, which would read the ERC-8021 suffix as a call. Send it without the suffix.";
 }
 
+/** The first of its faults, from the most telling to the least. */
+function whyItFails(chain: Chain, { action }: Intent, built: Built, answers: Answers): string | undefined {
+  const { subject, measured, cost } = answers;
+  const { swap } = subject.outlay;
+  const observation = observationOfMain(built, answers);
+  return (
+    suffixReadAsCall(subject.outlay, built, answers.recipientHasCode) ??
+    (swap && !answers.quote ? noPoolReason(chain, swap) : undefined) ??
+    (built.allowances ? failureOfSteps(subject, measured) : undefined) ??
+    partialFill(subject, observation) ??
+    failureOf(action, subject, observation) ??
+    shortOfGasMoney(chain.id, balanceBefore(subject, measured, "ETH"), callOf(built).value, cost.worstCaseFeeWei) ??
+    gasFailureOf(answers.gasFailure)
+  );
+}
+
+function lacksAllowance({ allowances }: Built, { subject: { outlay, wallet }, measured }: Answers): boolean {
+  if (allowances || !outlay.swap) return false;
+  const allowance = findChange(measured.changes, { asset: outlay.asset, owner: wallet, spender: outlay.counterparty });
+  return allowance !== undefined && allowance.before < outlay.amount;
+}
+
+function wordsFor(intent: Intent, built: Built, { asset, assetOut }: Subject): Pick<Observed, "description" | "steps"> {
+  const description = describeIntent(intent, assetOut ? [asset, assetOut] : [asset]);
+  const earlier = built.allowances?.map((amount) => describeIntent(allowanceIntent(intent, amount), [asset]));
+  return { description, steps: earlier && [...earlier, description] };
+}
+
 /**
  * Asks the chain everything in one parallel round trip. A swap whose build is still provisional takes one
  * more, first. A transaction that would fail is an assessment that says why, not an error.
  */
-export async function assess(
-  chain: Chain,
-  intent: Intent,
-  options: { built?: Built | undefined; pinned?: Pinned | undefined; steps?: StepRule | undefined } = {},
-): Promise<Assessment> {
+export async function assess(chain: Chain, intent: Intent, options: Options = {}): Promise<Assessment> {
   assertSupported(intent);
-  const wallet = intent.wallet.address;
-  const outlay = outlayOf(intent.action);
-  const { swap, recipient } = outlay;
-  const settled = options.built?.provisional ? undefined : options.built;
-  const [firstQuotes, allowances] = await Promise.all([
-    swap && needsFeeTier(swap) && !settled ? quoteTiers(chain, swap) : undefined,
-    settled ? [] : allowancesNeeded(chain, intent, options.steps),
-  ]);
-  const built = settled ?? withAllowances(buildTransaction(intent, { feeTier: firstQuotes?.[0]?.feeTier }), allowances);
-  const before = callsBefore(intent, built);
-  const { to, data, value } = built.txRequest;
-  const trial = {
-    from: wallet,
-    to,
-    data,
-    value: BigInt(value),
-    before,
-    watches: watchesFor(
-      chain.id,
-      wallet,
-      outlay.asset,
-      transactionKindOf(intent.action).watches(intent.action, wallet),
-    ),
+  if (intent.action.type === "call") return assessCalls(chain, intent, options.pinned);
+  const build = await settleBuild(chain, intent, options);
+  const { built } = build;
+  const answers = await askChain(chain, intent, build, options.pinned);
+  const { subject, measured, cost, gasFailure: _, ...facts } = answers;
+  const { outlay, asset, assetOut } = subject;
+
+  const balances = {
+    eth: balanceBefore(subject, measured, "ETH"),
+    asset: balanceBefore(subject, measured, outlay.asset),
   };
-
-  const { observation: simulated, views } = startSimulation(chain, trial);
-  const [
-    measured,
-    { cost: firstCost, failure: gasFailure },
-    mined,
-    recipientHasCode,
-    sink,
-    asset,
-    assetOut,
-    pricing,
-    rounds,
-  ] = await Promise.all([
-    simulated,
-    readCost(chain, trial, { speed: intent.preferences?.speed, pinned: options.pinned, views }),
-    readNonce(chain, wallet, "latest"),
-    recipient ? views.hasCode(recipient) : false,
-    recipient && sinkByAnswers(views, recipient),
-    tokenFacts(chain, outlay.asset),
-    swap && tokenFacts(chain, swap.tokenOut),
-    swap && priceSwap(chain, swap, { feeTier: built.feeTier, quotes: firstQuotes }),
-    viewRounds(chain, ["ETH", outlay.asset, swap?.tokenOut], views),
-  ]);
-
-  const eth = balanceBefore({ chainId: chain.id, wallet }, measured, "ETH");
-  const balances = { eth, asset: balanceBefore({ chainId: chain.id, wallet }, measured, outlay.asset) };
-  const subject = { chainId: chain.id, wallet, outlay, asset, assetOut, quote: pricing?.own };
-  const cost = costOfPlan(firstCost, built, measured);
-  const isPlan = before.length > 0;
-  const met = isPlan ? afterSteps(measured, outlay) : measured;
-  const observation = met.blind ? { ...met, changes: inferChanges(subject, met.changes) } : met;
-  const revertReason =
-    suffixReadAsCall(outlay, built, recipientHasCode) ??
-    (swap && !pricing?.reference ? noPoolReason(chain, swap) : undefined) ??
-    (isPlan ? failureOfSteps(subject, measured) : undefined) ??
-    partialFill(subject, observation) ??
-    failureOf(intent.action, subject, observation) ??
-    shortOfGasMoney(coinOf(chain.id), eth, trial.value, cost.worstCaseFeeWei) ??
-    gasFailureOf(gasFailure);
-  const allowance =
-    swap && findChange(measured.changes, { asset: outlay.asset, owner: wallet, spender: outlay.counterparty });
-  const description = describeIntent(intent, assetOut ? [asset, assetOut] : [asset]);
-  const provenance = { method: measured.method, inferred: measured.blind };
+  const revertReason = whyItFails(chain, intent, built, answers);
+  const main = observationOfMain(built, answers);
+  const whole = built.allowances ? overAllSteps(main, measured) : main;
   const observed: Observed = {
     signs: "transaction",
     built,
-    description,
-    steps: built.allowances && [
-      ...built.allowances.map((amount) => describeIntent(allowanceIntent(intent, amount), [asset])),
-      description,
-    ],
-    simulation:
-      revertReason === undefined ? { ...provenance, success: true } : { ...provenance, success: false, revertReason },
+    ...wordsFor(intent, built, subject),
+    simulation: simulationOf({ method: measured.method, inferred: measured.blind }, revertReason),
     ...cost,
-    ...(revertReason === undefined
-      ? effectsOf(subject, isPlan ? overAllSteps(observation, measured) : observation)
-      : NO_EFFECTS),
-    nonces: { mined },
+    ...(revertReason === undefined ? effectsOf(subject, whole) : NO_EFFECTS),
+    ...facts,
     balances,
     asset,
     amount: outlay.amount,
-    lacksAllowance: !isPlan && allowance !== undefined && allowance.before < outlay.amount,
+    lacksAllowance: lacksAllowance(built, answers),
     assetOut,
-    recipientHasCode,
-    quote: pricing?.reference,
-    priceImpactBps: pricing?.priceImpactBps,
-    recipientSink: recipientHasCode ? sink : undefined,
-    rounds,
   };
   return { ...observed, warnings: warningsFor(chain.id, observed, outlay) };
 }

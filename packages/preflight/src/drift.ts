@@ -1,5 +1,7 @@
 import type { AssetKey, BalanceDiff, Summary, TokenFacts } from "@clavion/types/internal";
 import { roundingOf, showAmount } from "./amounts.js";
+import { newCommitments } from "./calls/drift.js";
+import { isWorse } from "./calls/flows.js";
 import type { AnyAssessment } from "./signable.js";
 
 function deltaOf(diffs: readonly BalanceDiff[], asset: AssetKey): bigint {
@@ -22,9 +24,10 @@ function lowerBalances(approved: Summary, fresh: AnyAssessment): string[] {
   // A swap's own two tokens may drift: the simulation holds what is bought to its bound, and `surprises` what is sold.
   const drifting = approved.assetOut ? [approved.asset.asset, approved.assetOut.asset] : [];
   const tokens = new Map([...approved.balanceDiffs, ...fresh.balanceDiffs].map((diff) => [diff.asset, diff]));
+  const hasFallen = fresh.calls ? isWorse : isLess;
   return [...tokens].flatMap(([asset, token]) => {
     const [earlier, now] = [deltaOf(approved.balanceDiffs, asset), deltaOf(fresh.balanceDiffs, asset)];
-    if (drifting.includes(asset) || !isLess(now, earlier)) return [];
+    if (drifting.includes(asset) || !hasFallen(now, earlier)) return [];
     return [`The wallet's balance would now change by ${showAmount(now, token)}, not ${showAmount(earlier, token)}`];
   });
 }
@@ -48,6 +51,18 @@ function smallerArrival(
   return [`The recipient would now get ${showAmount(now, asset)}, not ${showAmount(BigInt(earlier), asset)}`];
 }
 
+function worseCalls(approved: Summary, { calls, asset, amount }: AnyAssessment): string[] {
+  if (!calls) return [];
+  const found = newCommitments([...(approved.otherChanges ?? []), ...approved.warnings], calls);
+  // A balance shows only what is left once what comes back is counted.
+  if (asset.asset === approved.asset.asset && isWorse(-amount, -BigInt(approved.amount))) {
+    found.push(
+      `The calls could now take ${showAmount(amount, asset)}, not ${showAmount(BigInt(approved.amount), asset)}`,
+    );
+  }
+  return found;
+}
+
 /** The ways in which a transaction would now do worse than what was approved. It compares what moves, not what is held. */
 export function worsened(approved: Summary, fresh: AnyAssessment): string[] {
   if (!fresh.simulation.success) return [`The transaction would now fail. ${fresh.simulation.revertReason}`];
@@ -57,6 +72,7 @@ export function worsened(approved: Summary, fresh: AnyAssessment): string[] {
     ...lowerBalances(approved, fresh),
     ...higherAllowances(approved, fresh),
     ...smallerArrival(approved, fresh),
+    ...worseCalls(approved, fresh),
     ...fresh.surprises.filter((surprise) => !approved.warnings.includes(surprise)),
   ];
 }

@@ -13,7 +13,8 @@ import {
   whyInadmissible,
   worstCaseFeeWei,
 } from "@clavion/chain";
-import type { Hex } from "@clavion/types/internal";
+import { coinOf, type Hex } from "@clavion/types/internal";
+import { showAmount } from "./amounts.js";
 import { callParameters, plainCall, type Trial } from "./simulation/methods.js";
 
 const PLAIN_TRANSFER_GAS = 21_000n;
@@ -37,6 +38,8 @@ export interface Cost {
   /** Both include the L1 data fee and the operator fee. */
   readonly expectedFeeWei: bigint;
   readonly worstCaseFeeWei: bigint;
+  /** Of a plan: the part of the worst case that falls to each step after the first. */
+  readonly laterFeesWei?: readonly bigint[];
 }
 
 /** Nodes word a failing call in many ways, so a refusal is kept until the simulation has had its say. */
@@ -69,11 +72,12 @@ export async function readCost(
   trial: Omit<Trial, "questions">,
   { speed, pinned, views }: { speed: Speed | undefined; pinned: Pinned | undefined; views: Views },
 ): Promise<{ cost: Cost; failure: string | RpcNodeError | undefined }> {
-  // Of a plan only the first step can be estimated. The L1 fee is priced for the last, which is the longest.
+  // Of a plan only the first step can be estimated. The L1 fee is priced for the longest.
   const parameters = callParameters({ ...trial, ...trial.before?.[0] });
+  const longest = Math.max(...[trial, ...(trial.before ?? [])].map(({ data }) => data.length));
   const [estimate, market, ceilingIfPinned] = await Promise.all([
     estimateGas(chain, parameters),
-    readFees(chain, { dataBytes: (trial.data.length - 2) / 2, speed, views }),
+    readFees(chain, { dataBytes: (longest - 2) / 2, speed, views }),
     pinned && readGasCeiling(chain),
   ]);
   const gasEstimate = typeof estimate === "bigint" ? estimate : 0n;
@@ -106,4 +110,11 @@ export function gasFailureOf(failure: string | RpcNodeError | undefined): string
   if (typeof failure !== "object") return failure;
   if (!isRefusal(failure, "reverted", "insufficient_funds")) throw failure;
   return `The provider could not estimate gas: ${failure.reason}`;
+}
+
+export function shortOfGasMoney(chainId: number, held: bigint, value: bigint, fee: bigint): string | undefined {
+  if (held >= value + fee) return undefined;
+  const coin = coinOf(chainId);
+  const needs = `${value > 0n ? `${showAmount(value, coin)} and ` : ""}up to ${showAmount(fee, coin)} for the fee`;
+  return `Insufficient funds for gas: the wallet holds ${showAmount(held, coin)}, and this needs ${needs}.`;
 }

@@ -1,5 +1,6 @@
 import type { Rounds } from "@clavion/chain";
-import type { Hex, TokenDomain, TokenFacts } from "@clavion/types/internal";
+import type { Finding, Hex, TokenDomain, TokenFacts } from "@clavion/types/internal";
+import type { ObservedCalls } from "./calls/observed.js";
 import type { Cost } from "./gas.js";
 import type { Effects } from "./simulation/effects.js";
 import type { Observation } from "./simulation/methods.js";
@@ -14,6 +15,13 @@ type Simulation = {
   | { readonly success: true; readonly revertReason?: undefined }
   | { readonly success: false; readonly revertReason: string }
 );
+
+export function simulationOf(
+  how: Pick<Simulation, "method" | "inferred">,
+  revertReason: string | undefined,
+): Simulation {
+  return revertReason === undefined ? { ...how, success: true } : { ...how, success: false, revertReason };
+}
 
 /** Everything that the chain has to say about an intent. A failed simulation has no effects. */
 interface Forecast extends Effects, Pick<Cost, "gasEstimate" | "expectedFeeWei" | "worstCaseFeeWei"> {
@@ -37,6 +45,8 @@ interface Forecast extends Effects, Pick<Cost, "gasEstimate" | "expectedFeeWei" 
   readonly priceImpactBps: number | undefined;
   /** What the recipient has shown itself to be, if it is a contract that keeps what is sent to it. */
   readonly recipientSink: string | undefined;
+  /** Of an order of calls. */
+  readonly calls?: ObservedCalls | undefined;
   /** What the price feeds say of the coin, `asset` and `assetOut`. */
   readonly rounds?: Rounds | undefined;
 }
@@ -48,11 +58,17 @@ export interface Observed extends Forecast, Cost {
   readonly steps?: string[] | undefined;
 }
 
+/** What was observed, with what a person should know of it. */
+export interface Assessment extends Observed {
+  readonly warnings: Finding[];
+}
+
 /** Its terms all stand in its intent, so only their hash is kept. */
 export interface BuiltAuthorization {
   readonly txRequestHash: Hex;
   readonly txRequest?: undefined;
   readonly allowances?: undefined;
+  readonly calls?: undefined;
 }
 
 export interface ObservedAuthorization extends Forecast {

@@ -35,9 +35,9 @@ export interface Risk {
   readonly needsPerson: Violation[];
 }
 
-type Party = NonNullable<Finding["party"]>;
+export type Party = NonNullable<Finding["party"]>;
 /** A finding that needs a person, and so is one of the policy's violations too. */
-type Danger = Finding & Pick<Violation, "code">;
+export type Danger = Finding & Pick<Violation, "code">;
 
 /** The ends of an address, which are all that a shortened one shows, and so what a poisoner imitates. */
 export function lookAlikeKey(address: string): string {
@@ -50,7 +50,12 @@ function offList(list: readonly Address[], addresses: readonly (Address | "ETH" 
 }
 
 /** The rules of ISCL, with its points, and price impact. */
-function scoredFindings(intent: Intent, outlay: Outlay, assessment: AnyAssessment, context: RiskContext): Finding[] {
+export function scoredFindings(
+  intent: Intent,
+  outlay: Outlay,
+  assessment: AnyAssessment,
+  context: Omit<RiskContext, "firstTime">,
+): Finding[] {
   const { asset, amount, spender, swap, setsAllowance } = outlay;
   const { simulation, gasEstimate, priceImpactBps } = assessment;
   const { maxSlippageBps } = intent.constraints;
@@ -87,7 +92,11 @@ function partyOf(outlay: Outlay): Party | undefined {
   return { role: outlay.recipient ? "recipient" : "spender", address };
 }
 
-function lossesTo({ role, address }: Party, { asset, recipient }: Outlay, assessment: AnyAssessment): Danger[] {
+export function lossesTo(
+  { role, address }: Party,
+  { asset, recipient }: Outlay,
+  assessment: Pick<AnyAssessment, "recipientSink">,
+): Danger[] {
   if (address === asset) {
     const message = `The ${role} is the token's own contract: tokens sent there are usually lost`;
     return [{ code: "recipient_is_token", message }];
@@ -104,7 +113,7 @@ function lossesTo({ role, address }: Party, { asset, recipient }: Outlay, assess
   return [{ code: sink === TOKEN ? "recipient_is_token" : "recipient_swallows_funds", message }];
 }
 
-function lookAlikes(party: Party, known: readonly Address[]): Danger[] {
+export function lookAlikes(party: Party, known: readonly Address[]): Danger[] {
   const { role, address } = party;
   if (known.includes(address)) return [];
   const resembles = known.find((other) => lookAlikeKey(other) === lookAlikeKey(address));
@@ -113,8 +122,26 @@ function lookAlikes(party: Party, known: readonly Address[]): Danger[] {
   return [{ code: "look_alike", message, party, resembles }];
 }
 
-function firstTimeFinding(party: Party): Finding {
+export function firstTimeFinding(party: Party): Finding {
   return { code: "first_time", message: `First-time ${party.role}: ${party.address} has not been used before`, party };
+}
+
+export function riskOf(
+  assessment: AnyAssessment,
+  { scored, dangers, novelty }: { scored: Finding[]; dangers: Danger[]; novelty: Finding[] },
+): Risk {
+  const warnings = [...dangers, ...assessment.warnings, ...novelty];
+  const total = scored.reduce((sum, { points = 0 }) => sum + points, 0);
+  return {
+    score: Math.min(total, 100),
+    reasons: scored.map(({ message }) => message),
+    warnings: warnings.map(({ message }) => message),
+    findings: [...scored, ...warnings],
+    needsPerson: [
+      ...dangers.map(({ code, message }) => ({ code, message })),
+      ...assessment.surprises.map((message): Violation => ({ code: "unexpected_loss", message })),
+    ],
+  };
 }
 
 export function scoreRisk(intent: Intent, assessment: AnyAssessment, context: RiskContext): Risk {
@@ -135,16 +162,5 @@ export function scoreRisk(intent: Intent, assessment: AnyAssessment, context: Ri
     novelty.push(firstTimeFinding(party));
   }
   const scored = scoredFindings(intent, outlay, assessment, context);
-  const warnings = [...dangers, ...assessment.warnings, ...novelty];
-  const total = scored.reduce((sum, { points = 0 }) => sum + points, 0);
-  return {
-    score: Math.min(total, 100),
-    reasons: scored.map(({ message }) => message),
-    warnings: warnings.map(({ message }) => message),
-    findings: [...scored, ...warnings],
-    needsPerson: [
-      ...dangers.map(({ code, message }) => ({ code, message })),
-      ...assessment.surprises.map((message): Violation => ({ code: "unexpected_loss", message })),
-    ],
-  };
+  return riskOf(assessment, { scored, dangers, novelty });
 }

@@ -15,7 +15,7 @@ import { findChange } from "./simulation/watch.js";
 import { type Built, buildTransaction } from "./transaction.js";
 
 /** For a step that could not be simulated. Each is estimated again before it is signed. */
-const GUESSED_GAS = { allowance: 60_000n, main: 300_000n };
+const GUESSED_GAS = { earlier: 60_000n, main: 300_000n };
 
 /** Whether an allowance step is added where the chain shows too little, or whatever it shows. */
 export type StepRule = "if_missing" | "always";
@@ -27,7 +27,7 @@ export function allowanceIntent(plan: Intent, amount: string): Intent {
   return { ...common, action: { type: "approve", asset: erc20Asset(asset), spender, amount } };
 }
 
-function callOf({ txRequest: { to, data, value } }: Built): Call {
+export function callOf({ txRequest: { to, data, value } }: Built): Call {
   return { to, data, value: BigInt(value) };
 }
 
@@ -94,18 +94,22 @@ export function overAllSteps(observation: Observation, measured: Observation): O
 }
 
 /** The cost of every step. Its gas limit stays that of the first, which is signed now. */
-export function costOfPlan(first: Cost, { allowances = [] }: Built, { earlier, gasUsed }: Observation): Cost {
-  if (allowances.length === 0) return first;
-  const later = allowances.slice(1).map((_, index) => earlier?.[index + 1]?.gasUsed ?? GUESSED_GAS.allowance);
+export function costOfPlan(first: Cost, stepsBefore: number, { earlier, gasUsed }: Observation): Cost {
+  if (stepsBefore === 0) return first;
+  const later = Array.from(
+    { length: stepsBefore - 1 },
+    (_, index) => earlier?.[index + 1]?.gasUsed ?? GUESSED_GAS.earlier,
+  );
   later.push(gasUsed ?? GUESSED_GAS.main);
   const { fees } = first;
   const price = fees.baseFeePerGas + fees.maxPriorityFeePerGas;
-  const cost = { ...first };
+  // What a call used is net of refunds, which its limit must cover too.
+  const laterFeesWei = later.map((gas) => worstCaseFeeWei(fees, withHeadroom((gas * 5n) / 4n)));
+  const cost = { ...first, laterFeesWei };
+  for (const fee of laterFeesWei) cost.worstCaseFeeWei += fee;
   for (const gas of later) {
     cost.gasEstimate += gas;
     cost.expectedFeeWei += gas * price + surchargeWei(fees, gas);
-    // What a call used is net of refunds, which its limit must cover too.
-    cost.worstCaseFeeWei += worstCaseFeeWei(fees, withHeadroom((gas * 5n) / 4n));
   }
   return cost;
 }

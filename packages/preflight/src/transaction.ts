@@ -31,6 +31,8 @@ export interface Built {
   readonly txRequestHash: Hex;
   /** Of a plan: the amounts to which its spender's allowance is set first, each by a transaction of its own. */
   readonly allowances?: readonly string[];
+  /** Of an order of calls: how many. `txRequest` is then the first, and the intent holds them all. */
+  readonly calls?: number;
   readonly feeTier?: number;
   /** The chain has yet to settle a swap's fee tier, or which steps go before it. */
   readonly provisional: boolean;

@@ -3,7 +3,7 @@ import { roundingOf, showAmount } from "./amounts.js";
 import type { Observed, ObservedAuthorization, ObservedMessage } from "./observed.js";
 import { imitatedBy } from "./symbols.js";
 
-function borrowedSymbol(token: TokenFacts | undefined, chainId: number): Finding[] {
+export function borrowedSymbol(token: TokenFacts | undefined, chainId: number): Finding[] {
   if (!token) return [];
   const real = imitatedBy(token, chainId);
   if (!real) return [];
@@ -16,7 +16,7 @@ function borrowedSymbol(token: TokenFacts | undefined, chainId: number): Finding
 export function warningsFor(
   chainId: number,
   observed: Observed | ObservedAuthorization | ObservedMessage,
-  { amount, recipient }: Outlay,
+  { amount, recipient }: Pick<Outlay, "amount" | "recipient">,
 ): Finding[] {
   const { asset, assetOut, recipientReceives, simulation } = observed;
   const attribution = observed.signs === "transaction" ? observed.built.attribution : undefined;

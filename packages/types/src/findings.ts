@@ -10,6 +10,8 @@ export const findingSchema = z.object({
     "recipient_swallows_funds",
     "unexpected_loss",
     "steps_not_simulated",
+    "unusual_call",
+    "lasting_approval",
     "sign_in_elsewhere",
     // These are scored.
     "contract_not_allowed",
@@ -31,11 +33,13 @@ export const findingSchema = z.object({
     "below_base_fee",
     "effects_inferred",
     "first_time",
+    "for_another",
+    "unexplained_call",
   ]),
   message: z.string(),
   points: z.int().optional().describe("What it adds to the risk score"),
   party: z
-    .object({ role: z.enum(["recipient", "spender"]), address: addressSchema })
+    .object({ role: z.enum(["recipient", "spender", "contract"]), address: addressSchema })
     .optional()
     .describe("Whom a `look_alike` or a `first_time` is about"),
   resembles: addressSchema.optional().describe("The known address that a `look_alike` could be taken for"),

@@ -1,6 +1,6 @@
-import type { Address } from "./address.js";
+import type { Address, Hex } from "./address.js";
 import type { GrantAction } from "./api/grants.js";
-import type { AssetKey } from "./effects.js";
+import type { AssetKey, TokenFacts } from "./effects.js";
 import type { Intent } from "./intent.js";
 import type { SwapRoute } from "./swaps.js";
 
@@ -31,6 +31,8 @@ export interface Outlay {
   readonly isAuthorization?: true;
   /** What it counts as against a rate, where that isn't one transaction. */
   readonly count?: number;
+  /** Of the share of an order that is neither payments nor allowances: the places of those calls. */
+  readonly steps?: readonly number[];
   /** Of an order of calls: each as what it really is. The rules go by these. */
   readonly parts?: readonly Part[];
   /** A program wrote it as a message, which the policy must allow. */
@@ -54,6 +56,34 @@ export interface Part extends Outlay {
   readonly isUnusual?: boolean;
   /** An allowance for a contract that the same order calls, which counts with that call. */
   readonly servesCall?: true;
+}
+
+export interface Outflow {
+  readonly asset: AssetKey;
+  readonly to: Address;
+}
+
+/** A right to take the wallet's tokens or NFTs, or to borrow in its name. For NFTs `amount` is 0. */
+export interface Approval {
+  readonly asset: Address;
+  readonly spender: Address;
+  readonly amount: bigint;
+}
+
+/** What a simulation showed of an order of calls. */
+export interface CallFindings {
+  /** Beyond its payments, by asset: the greater of what was seen to leave and what the order itself makes possible. */
+  readonly spent: readonly { readonly asset: TokenFacts; readonly amount: bigint }[];
+  /** Whoever gets anything straight from the wallet. */
+  readonly outflows: readonly Outflow[];
+  readonly arrivals: readonly AssetKey[];
+  /** Those that it gives and that outlast it. */
+  readonly approvals: readonly Approval[];
+  readonly nftsLeave: boolean;
+  /** Every call was run, and all of its events were read. */
+  readonly isWhole: boolean;
+  /** Undefined unless the data is exactly that function's. */
+  argumentsOf(signature: string, data: Hex): { addresses: readonly Address[]; mayHideCalls: boolean } | undefined;
 }
 
 /** An intent with what it puts at stake. */

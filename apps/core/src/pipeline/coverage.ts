@@ -5,6 +5,8 @@ import type { Violation } from "@clavion/types/internal/api/policy";
 function causeOf({ code, grantId, window, limit, message }: Violation): string {
   // Another score is made of other findings.
   if (code === "risk_score") return message;
+  // Each names what it is about.
+  if (code === "grant_call" || code === "lasting_approval") return message;
   // A swap's limit follows the quote.
   return [code, grantId, window, code === "grant_slippage" ? "" : limit].join(" ");
 }

@@ -130,7 +130,7 @@ export async function examine(
   subject: Omit<Submission, "client">,
 ): Promise<Examination> {
   const { intent } = subject;
-  const isTransaction = kindOf(intent.action).signs === "transaction";
+  const isTransaction = ["transaction", "calls"].includes(kindOf(intent.action).signs);
   const examination = await (isTransaction ? examineTransaction(daemon, subject) : examineSignature(daemon, intent));
   const { asset, amount, setsAllowance } = outlayOf(intent.action);
   if (asset !== "ETH" && !setsAllowance) {

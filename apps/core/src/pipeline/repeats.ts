@@ -129,11 +129,21 @@ export async function findRecent(
   { key, after, now }: { key: string; after: string | undefined; now: number },
 ): Promise<IntentRecord | undefined> {
   // Of equal payments the oldest is the one that a retry means. Of equal allowances only the newest can still stand.
-  const take = outlayOf(intent.action).setsAllowance ? "newest" : "oldest";
+  const { setsAllowance, parts = [] } = outlayOf(intent.action);
+  const take = setsAllowance ? "newest" : "oldest";
+  const paysInParts = parts.slice(0, -1).some((part) => !part.setsAllowance);
   const since = now - REPEAT_WINDOW_MS;
   // An agent whose order was answered hours later was not there to hear it, and may come back by ordering again.
   const sinceIfLate = Math.min(since, now - (intent.waitMs ?? 0));
-  const record = await recentWithKey(reader, { clientId: client.id, key, since, sinceIfLate, after, take });
+  const record = await recentWithKey(reader, {
+    clientId: client.id,
+    key,
+    since,
+    sinceIfLate,
+    after,
+    take,
+    paysInParts,
+  });
   return record && !(await isOvertaken(reader, record)) ? record : undefined;
 }
 

@@ -1,6 +1,5 @@
 import { charge } from "@clavion/policy";
 import { type Approval, closeApproval } from "@clavion/policy/approvals";
-import { chosenParty } from "@clavion/types/internal";
 import { noteAllowances } from "../services/allowances/given.js";
 import type { Needs } from "../services/daemon.js";
 import type { IntentRecord } from "../services/intents/record.js";
@@ -20,23 +19,26 @@ export async function sign(
   { judgement, approval, signer }: { judgement: Judgement; approval: Approval | undefined; signer: Signer },
 ): Promise<IntentRecord> {
   const { tx, now } = locked;
-  const { outlay, assessment, decision, policy } = judgement;
+  const { assessment, shares, policy } = judgement;
   const { ref, intent, built } = record;
-  // Each of a plan's transactions is charged its own fee.
-  const spend = isPlan(record)
-    ? { ref: holdId(ref), worstCaseFeeWei: 0n }
-    : { ref, worstCaseFeeWei: assessment.worstCaseFeeWei };
-  const { grantId, usdPrice } = decision.decision === "deny" ? {} : decision;
 
   // It throws if the chain was removed since the examination, and nothing is signed.
   const chain = chains.get(intent.chain.chainId);
   if (approval) await closeApproval(tx, approval.requestId, "used");
-  await charge(tx, vault.rowKey, { policy, intent, outlay, grantId, usdPrice, ...spend });
-  const party = chosenParty(outlay);
-  if (party && judgement.firstTime) await rememberCounterparty(tx, record.walletId, party);
+  for (const [index, { outlay, decision }] of shares.entries()) {
+    // Each of a plan's transactions is charged its own fee.
+    const spend = isPlan(record)
+      ? { ref: holdId(ref, index), worstCaseFeeWei: 0n }
+      : { ref, worstCaseFeeWei: assessment.worstCaseFeeWei };
+    const { grantId, usdPrice } = decision.decision === "deny" ? {} : decision;
+    await charge(tx, vault.rowKey, { policy, intent, outlay, grantId, usdPrice, ...spend });
+  }
+  for (const party of judgement.newParties) await rememberCounterparty(tx, record.walletId, party);
   await noteAllowances(tx, intent, judgement);
 
-  const { change, facts } = await signer({ approval, grantId });
+  const first = shares[0]?.decision;
+  const grantId = first?.decision === "deny" ? undefined : first?.grantId;
+  const { change, facts } = await signer({ approval, grantId, shares });
   // The calls that led to a signature don't count against the client's share of the provider.
   tx.afterCommit(() => chain.noteSignature(record.client.id));
   audit(locked, record, "signature_created", {

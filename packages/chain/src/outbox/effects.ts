@@ -133,13 +133,15 @@ async function ofApproval(rpc: Rpc, receipt: Receipt, { token, wallet, party, am
   return allowance?.by === 0n && balance?.by === 0n ? { ignored: "approve" } : UNPROVEN;
 }
 
-/** Any contract can log a transfer, so only the tokens that the call names are listed. */
+/** Any contract can log a transfer, so only the tokens that the call names or is expected to bring are listed. */
 function ofOtherCall(receipt: Receipt, entry: Entry, call: { to: Address; value: bigint; data: Hex }): Effects {
   const { chainId, wallet, terms } = entry;
   const { data } = call;
   const events = eventsIn(receipt, TRANSFER_EVENT);
   const account = BigInt(wallet);
-  const named = events.map(({ token }) => token).filter((token) => data.includes(token.slice(2).toLowerCase()));
+  const isNamed = (token: Address): boolean =>
+    data.includes(token.slice(2).toLowerCase()) || terms.expects?.includes(token) === true;
+  const named = events.map(({ token }) => token).filter(isNamed);
   const gains = [...new Set(named)]
     .map((token) => [token, sum(events, token, "to", account) - sum(events, token, "from", account)] as const)
     .filter(([, gain]) => gain > 0n);

@@ -28,6 +28,10 @@ export interface Terms {
   /** Seconds. */
   readonly deadline: number;
   readonly holds: { readonly asset: AssetKey; readonly amount: string };
+  /** Coin that other payments must leave beside that: what its plan's later steps need. */
+  readonly reservesWei?: string;
+  /** Tokens that it is to bring in, though its calldata may not name them. */
+  readonly expects?: readonly Address[];
   readonly maxFeeWei: string;
   readonly replaceable: boolean;
   /** It is one of several transactions of its intent. */
@@ -145,11 +149,16 @@ export function assertAuthentic(rowKey: RowKey, row: EntryRow): void {
   if (!rowKey.verify("outbox", tagFields(row), row.tag)) throw new IntegrityError("outbox", row.id);
 }
 
-function needs({ holds, attempts }: Terms): Pick<EntryRow, "need_wei" | "need_token" | "need_amount"> {
+function needs({
+  holds,
+  reservesWei = "0",
+  attempts,
+}: Terms): Pick<EntryRow, "need_wei" | "need_token" | "need_amount"> {
   const fee = attempts.reduce((most, { feeWei }) => (BigInt(feeWei) > most ? BigInt(feeWei) : most), 0n);
+  const wei = fee + BigInt(reservesWei);
   return holds.asset === "ETH"
-    ? { need_wei: String(fee + BigInt(holds.amount)), need_token: null, need_amount: "0" }
-    : { need_wei: String(fee), need_token: holds.asset, need_amount: holds.amount };
+    ? { need_wei: String(wei + BigInt(holds.amount)), need_token: null, need_amount: "0" }
+    : { need_wei: String(wei), need_token: holds.asset, need_amount: holds.amount };
 }
 
 const insertHash = prepared((tx, row: { hash: Hex; entry_id: string }) =>

@@ -25,6 +25,8 @@ export interface Payment extends Lane {
   readonly deadline: number;
   /** The most that can leave the wallet beside the fee; zero for an allowance. */
   readonly holds: { readonly asset: AssetKey; readonly amount: bigint };
+  readonly reservesWei?: bigint;
+  readonly expects?: Terms["expects"];
   /** The most that a speed-up may cost: the lower of the intent's and the approval's caps. */
   readonly maxFeeWei: bigint;
   /** False for bytes signed for another program, which expects this very hash. They are still cancelled. */
@@ -62,6 +64,8 @@ function termsOf({ fields, holds, raw, hash, ...payment }: Payment, signedAt: nu
     replaceable: payment.replaceable,
     ...(payment.step === undefined ? {} : { isStep: true }),
     ...(payment.passesFreeze ? { passesFreeze: true } : {}),
+    ...(payment.reservesWei ? { reservesWei: String(payment.reservesWei) } : {}),
+    ...(payment.expects ? { expects: payment.expects } : {}),
     cancelRequested: false,
     attempts: [attempt],
   };

@@ -64,7 +64,11 @@ export async function charge(
   signature: Stake & { policy: Policy; ref: string; grantId?: GrantId; usdPrice?: Price; worstCaseFeeWei: bigint },
 ): Promise<void> {
   const { policy, ref, intent, outlay, grantId, usdPrice, worstCaseFeeWei } = signature;
-  const tally = columnsOf({ count: 1n, amount: counted(outlay.amount, usdPrice), fee: worstCaseFeeWei });
+  const tally = columnsOf({
+    count: BigInt(outlay.count ?? 1),
+    amount: counted(outlay.amount, usdPrice),
+    fee: worstCaseFeeWei,
+  });
   const wallet = intent.wallet.address;
   await record(tx, rowKey, undefined, {
     ref,

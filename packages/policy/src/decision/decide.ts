@@ -1,5 +1,6 @@
-import type { GrantId, PolicyDecision, Price, Stake } from "@clavion/types/internal";
+import type { CallFindings, GrantId, PolicyDecision, Price, Stake } from "@clavion/types/internal";
 import {
+  CALLS_NEED_A_GRANT,
   SIGN_INS_NEED_A_GRANT,
   SWAPS_NEED_A_GRANT,
   TOKENS_NEED_A_GRANT,
@@ -54,6 +55,7 @@ function askFor(violations: Violation[]): Cover {
 
 function beyondThreshold(policy: Policy, { intent, outlay }: Stake): Violation[] {
   if (outlay.signsInTo !== undefined) return [{ code: "no_grant", message: SIGN_INS_NEED_A_GRANT }];
+  if (intent.action.type === "call") return [{ code: "no_grant", message: CALLS_NEED_A_GRANT }];
   const { asset, amount } = outlay;
   const threshold = capsOn(policy, intent.chain.chainId).thresholdWei;
   const found: Violation[] = [];
@@ -118,7 +120,7 @@ function weigh(question: Question): { outright: Violation[]; cover: Cover } {
   const outright = outrightViolations(question);
   const { byOperator } = question.intent;
   if (!byOperator) {
-    return { outright, cover: question.standing.hadGrant ? coverByGrants(question) : coverByThreshold(question) };
+    return { outright, cover: question.standing.hadGrant && !question.outlay.parts ? coverByGrants(question) : coverByThreshold(question) };
   }
   const { denying, shown } = sortForOperator(byOperator, outright);
   return { outright: denying, cover: askFor(shown) };
@@ -158,10 +160,10 @@ export function decide(question: Question): Decision | undefined {
   };
 }
 
-/** The policy file alone, for a dry run: no chain, no grants, no clock. */
-export function decideOffline(policy: Policy, stake: Stake): PolicyDecision {
+/** The policy file alone, for a dry run: no grants, no clock, and of the chain only what `calls` were seen to do. */
+export function decideOffline(policy: Policy, stake: Stake, calls?: CallFindings): PolicyDecision {
   const policyVersion = policy.version;
-  const broken = fileViolations(policy, stake);
+  const broken = fileViolations(policy, { ...stake, chain: { calls } });
   if (broken.length > 0) return { decision: "deny", reasons: messagesOf(broken), policyVersion };
   const reasons = messagesOf(beyondThreshold(policy, stake));
   return { decision: reasons.length > 0 ? "require_approval" : "allow", reasons, policyVersion };

@@ -1,4 +1,4 @@
-import type { Pricing, Stake, TokenFacts } from "@clavion/types/internal";
+import type { CallFindings, Pricing, Stake, TokenFacts } from "@clavion/types/internal";
 import type { Violation } from "@clavion/types/internal/api/policy";
 
 /** What preflight learnt from the chain. */
@@ -18,6 +18,7 @@ export interface ChainFindings {
   readonly priceImpactBps?: number;
   /** An allowance for the whole amount is given first, as a step. */
   readonly givesAllowance?: boolean;
+  readonly calls?: CallFindings;
   readonly riskScore: number;
   /** Findings that call for a person whatever the score. */
   readonly needsPerson: readonly Violation[];

@@ -3,6 +3,7 @@ import type { Violation } from "@clavion/types/internal/api/policy";
 import { fits } from "../budgets/meters.js";
 import type { MeteredGrant } from "../grants/grant.js";
 import { GWEI, type Unit, unitOf, utc } from "../wording.js";
+import { callDoubts } from "./call-rules.js";
 import { amountUnder, priceDoubt } from "./dollar-rules.js";
 import type { Payment } from "./facts.js";
 import { overCap, overMeter, overPriceImpact, overSlippage } from "./violations.js";
@@ -44,7 +45,7 @@ export function grantViolations({ id, terms, meters }: MeteredGrant, payment: Pa
   }
   cap("grant_per_transaction", "the limit for one transaction", terms.asset, terms.perTransaction, amount);
   for (const meter of meters) {
-    const asked = { amount, count: 1n, fee: chain?.worstCaseFeeWei ?? 0n }[meter.kind];
+    const asked = { amount, count: BigInt(outlay.count ?? 1), fee: chain?.worstCaseFeeWei ?? 0n }[meter.kind];
     if (fits(meter, asked)) continue;
     const { code, noun } = METERS[meter.kind];
     const unit = unitOf(meter.kind, terms);
@@ -76,6 +77,7 @@ function priceDoubts(grant: MeteredGrant, payment: Payment): Violation[] {
 export function grantDoubts(grant: MeteredGrant, payment: Payment): Violation[] {
   const { id, terms } = grant;
   const found = overPriceImpact("grant_price_impact", "the grant's", terms.maxPriceImpactBps, payment);
+  found.push(...callDoubts(terms, payment));
   if (payment.chain?.givesAllowance && !terms.givesAllowances) {
     const message =
       "This needs an allowance first, and its grant was made before a grant could cover that. A new grant would";

@@ -3,14 +3,29 @@ import type { Policy, Violation } from "@clavion/types/internal/api/policy";
 import { fits, type Meter } from "../budgets/meters.js";
 import { capsOn, keyOfCap } from "../chain-caps.js";
 import { TRANSACTIONS, utc } from "../wording.js";
+import { effectViolations } from "./call-rules.js";
 import type { ChainFindings, Payment } from "./facts.js";
 import { isOwnRevocation } from "./own-rules.js";
-import { measured, overCap, overMeter, overPriceImpact, overSlippage } from "./violations.js";
+import { overCap, overMaximum, overMeter, overPriceImpact, overSlippage } from "./violations.js";
 
-const BASE_UNITS = { symbol: "base units", decimals: 0 };
+type FileQuestion = Stake & { readonly chain?: Pick<ChainFindings, "givesAllowance" | "calls"> | undefined };
 
-/** The rules that need neither the chain nor the store. ISCL fixes their texts. */
-export function fileViolations(policy: Policy, { intent, outlay, chain }: Stake & Pick<Payment, "chain">): Violation[] {
+/** The rules that need no store, and hold whatever the chain may add. */
+export function fileViolations(policy: Policy, question: FileQuestion): Violation[] {
+  const { intent, outlay, chain } = question;
+  if (!outlay.parts) return outlayViolations(policy, question);
+  if (!policy.contractCalls) {
+    const message = 'Contract calls are refused until the operator sets "contractCalls": true in the policy';
+    return [{ code: "calls_not_allowed", message }];
+  }
+  return [
+    ...outlay.parts.flatMap((part) => outlayViolations(policy, { intent, outlay: part })),
+    ...effectViolations(policy, outlay.parts, chain?.calls),
+  ];
+}
+
+/** ISCL fixes their texts. */
+function outlayViolations(policy: Policy, { intent, outlay, chain }: FileQuestion): Violation[] {
   const { asset, amount, counterparty, swap } = outlay;
   const found: Violation[] = [];
   const allowlist = (code: Violation["code"], noun: string, list: readonly Address[], address: Address): void => {
@@ -18,14 +33,9 @@ export function fileViolations(policy: Policy, { intent, outlay, chain }: Stake 
       found.push({ code, message: `${noun} ${address} not in allowlist` });
   };
   const cap = (code: Violation["code"], noun: string, max: bigint): void => {
-    if (max === 0n || amount <= max) return;
-    found.push({ code, message: `${noun} ${amount} exceeds max ${max}`, ...measured(BASE_UNITS, max, amount) });
+    found.push(...overMaximum(code, noun, max, amount));
   };
 
-  if (outlay.parts && !policy.contractCalls) {
-    const message = 'Contract calls are refused until the operator sets "contractCalls": true in the policy';
-    found.push({ code: "calls_not_allowed", message });
-  }
   const { chainId } = intent.chain;
   if (!policy.allowedChains.includes(chainId)) {
     const message = `Chain ${chainId} not in allowed chains [${policy.allowedChains.join(", ")}]`;
@@ -72,14 +82,16 @@ export function walletViolations(
   const { chainId } = intent.chain;
   const unit = coinOf(chainId);
   const fee = chain?.worstCaseFeeWei ?? 0n;
+  const count = BigInt(outlay.count ?? 1);
   const over = meters.flatMap((meter): Violation[] => {
-    if (fits(meter, meter.kind === "fee" ? fee : 1n)) return [];
+    if (fits(meter, meter.kind === "fee" ? fee : count)) return [];
     if (meter.kind === "fee") {
       const what = `the wallet's daily fee cap (${keyOfCap(policy, chainId, "maxFeePerDayWei")})`;
       return [overMeter("daily_fees", what, { meter, unit, asked: fee, now })];
     }
-    const message = `Rate limit exceeded: ${meter.used} transactions in the past hour (limit: ${meter.limit})`;
-    return [{ ...overMeter("hourly_rate", "the rate", { meter, unit: TRANSACTIONS, asked: 1n, now }), message }];
+    const more = count > 1n ? `, and these calls count as ${count} more` : "";
+    const message = `Rate limit exceeded: ${meter.used} transactions in the past hour (limit: ${meter.limit})${more}`;
+    return [{ ...overMeter("hourly_rate", "the rate", { meter, unit: TRANSACTIONS, asked: count, now }), message }];
   });
   const cap = { unit, limit: capsOn(policy, chainId).maxFeePerTxWei, asked: fee };
   const what = `the fee cap for one transaction (${keyOfCap(policy, chainId, "maxFeePerTxWei")})`;

@@ -74,7 +74,10 @@ export async function readStanding(reader: Reader | Tx, rowKey: RowKey, options:
   const book = await readHoldings(reader, rowKey, holder);
   if ("lock" in reader) await archiveLapsed(reader, rowKey, holder, book);
   const scope = scopeOf(intent.chain.chainId, asset, kind);
-  const held = book.grants.map(grantOf).filter(({ terms }) => scopesOf(terms).includes(scope));
+  // Which asset calls take is known only from their simulation.
+  const isInScope = (other: string): boolean =>
+    kind === "call" ? other.startsWith(`${intent.chain.chainId}:`) && other.endsWith(":call") : other === scope;
+  const held = book.grants.map(grantOf).filter(({ terms }) => scopesOf(terms).some(isInScope));
   const end = (validUntil = Number.MAX_SAFE_INTEGER): number => validUntil;
   const live = held
     .filter((grant) => !hasLapsed(grant, now))

@@ -19,6 +19,13 @@ export function overCap(code: Code, what: string, cap: { unit: Unit; limit: bigi
   return [{ code, message, ...measured(unit, limit, asked) }];
 }
 
+/** A cap of the policy file's, in base units of any asset, where 0 is none. ISCL fixes the text. */
+export function overMaximum(code: Code, noun: string, max: bigint, amount: bigint): Violation[] {
+  if (max === 0n || amount <= max) return [];
+  const units = { symbol: "base units", decimals: 0 };
+  return [{ code, message: `${noun} ${amount} exceeds max ${max}`, ...measured(units, max, amount) }];
+}
+
 function outlook(meter: Meter, asked: bigint, now: number): string {
   if (meter.freesAt !== undefined) return ` Enough frees up at ${utc(meter.freesAt, now)}.`;
   if (asked > meter.limit) return " That is more than the whole limit.";

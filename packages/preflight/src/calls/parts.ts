@@ -1,6 +1,6 @@
 // What each call of an order really is, as far as its bytes say: a payment, an allowance, or any other call.
 import { type Address, type ContractCall, type Hex, type Part, toAddress } from "@clavion/types/internal";
-import * as AbiFunction from "ox/AbiFunction";
+import { selectorOf } from "../explain/signature.js";
 
 const WORD_DIGITS = 64;
 const SELECTOR_LENGTH = 10;
@@ -41,10 +41,6 @@ const BEYOND_LIMITS = [
   "approveDelegation(address,uint256)",
   "borrow(address,uint256,uint256,uint16,address)",
 ];
-
-function selectorOf(signature: string): Hex {
-  return AbiFunction.getSelector(`function ${signature}`);
-}
 
 const SHAPE_OF = new Map<string, Shape>(SHAPES.map((shape) => [selectorOf(shape.signature), shape]));
 

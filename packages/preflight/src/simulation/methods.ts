@@ -4,6 +4,7 @@ import * as AbiFunction from "ox/AbiFunction";
 import { Probe } from "#contracts";
 import { firstWord, probe, wordOf } from "../abi.js";
 import type { Call } from "../call.js";
+import type { EventLog } from "../explain/types.js";
 import { withoutFee } from "./coin.js";
 import { BALANCE, type Change, CODE_SIZE, type Question, questionFor, type Watch, withoutWord } from "./watch.js";
 
@@ -43,6 +44,8 @@ export interface Observation extends Outcome {
   /** What came of each of the trial's earlier steps, and the gas that the call used, where the method says. */
   readonly earlier?: readonly (Outcome & { readonly gasUsed: bigint })[];
   readonly gasUsed?: bigint | undefined;
+  /** Of each earlier step and then of the call, where logs are seen. */
+  readonly logs?: readonly (readonly EventLog[])[];
 }
 
 type Answers = readonly { given: boolean; value: bigint }[];
@@ -91,10 +94,18 @@ function outcomeOf({ status, error, returnData }: SimulatedCall): Outcome {
   return { success: quantity(status, "simulation") === 1n, output: error?.data ?? returnData };
 }
 
-function tracedInto(call: SimulatedCall, wallet: Address): bigint {
-  return (call.logs ?? [])
-    .filter(({ address, topics }) => toAddress(address) === TRACED_ETH && firstWord(topics[2]) === BigInt(wallet))
-    .reduce((sum, { data }) => sum + (firstWord(data) ?? 0n), 0n);
+export function isCoinLog({ address }: EventLog): boolean {
+  return [TRACED_ETH, SYSTEM_ADDRESS].includes(toAddress(address));
+}
+
+/** The coin that a simulation traced out of the wallet, and into it. */
+export function coinTraced(logs: readonly EventLog[], wallet: Address): { sent: bigint; received: bigint } {
+  const traced = logs.filter(({ address }) => toAddress(address) === TRACED_ETH);
+  const sumAt = (topic: number): bigint =>
+    traced
+      .filter(({ topics }) => firstWord(topics[topic]) === BigInt(wallet))
+      .reduce((sum, { data }) => sum + (firstWord(data) ?? 0n), 0n);
+  return { sent: sumAt(1), received: sumAt(2) };
 }
 
 /** The transaction itself, between two calls that read the balances. */
@@ -114,14 +125,17 @@ export async function viaSimulateV1(chain: Chain, trial: Trial): Promise<Observa
   if (!before || !call || !after) throw malformed("simulation");
   const answers = ({ returnData }: SimulatedCall): Answers => AbiFunction.decodeResult(probe.read, returnData);
   const outflows = [...earlier, call].flatMap((made) => outflowsOf(made, trial.from));
-  const traced = outflows.reduce((sum, { token, amount }) => (token === TRACED_ETH ? sum + amount : sum), 0n);
-  const flow = { wallet: trial.from, sent: traced || trial.value, received: tracedInto(call, trial.from) };
+  const logs = [...earlier, call].map((made) => made.logs ?? []);
+  const { sent, received } = coinTraced(logs.flat(), trial.from);
+  const value = (trial.before ?? []).reduce((sum, step) => sum + step.value, trial.value);
+  const flow = { wallet: trial.from, sent: sent || value, received };
   return {
     method: "eth_simulateV1",
     blind: false,
     ...outcomeOf(call),
     earlier: earlier.map((step) => ({ ...outcomeOf(step), gasUsed: quantity(step.gasUsed, "simulation") })),
     gasUsed: steps.length > 0 ? quantity(call.gasUsed, "simulation") : undefined,
+    logs,
     changes: changesOf(trial.watches, answers(before), answers(after)).map((change) => withoutFee(change, flow)),
     answers: answersIn(trial, answers(before)),
     loggedOutflows: outflows.map(({ token }) => token).filter((token) => token !== TRACED_ETH),

@@ -15,7 +15,7 @@ export interface Change extends Watch {
   readonly after: bigint;
 }
 
-function isSame(a: Watch, b: Watch): boolean {
+export function isSame(a: Watch, b: Watch): boolean {
   return a.asset === b.asset && a.owner === b.owner && a.spender === b.spender;
 }
 

@@ -3,6 +3,7 @@ import { coinOf } from "../coins.js";
 
 const THRESHOLD = /^Value \d+ exceeds approval threshold (\d+)$/;
 export const TOKENS_NEED_A_GRANT = "Tokens go without a person only under a grant";
+export const CALLS_NEED_A_GRANT = "No grant covers it, and without one, calls always need a person";
 export const SWAPS_NEED_A_GRANT = "Swaps go without a person only under a grant";
 export const SIGN_INS_NEED_A_GRANT = "A sign-in goes without a person only under a grant that names its domain";
 

@@ -1,4 +1,4 @@
-import type { Policy } from "@clavion/policy";
+import type { Policy, Share } from "@clavion/policy";
 import type { Approval } from "@clavion/policy/approvals";
 import type { GrantId } from "@clavion/types/internal";
 import type { Submission } from "../../services/intents/record.js";
@@ -21,6 +21,7 @@ export interface Signature {
 export interface Basis {
   readonly approval: Approval | undefined;
   readonly grantId: GrantId | undefined;
+  readonly shares: readonly Share[];
 }
 
 /** Signs, and stores the signature for whatever follows it. It runs in the transaction that charges the budgets. */

@@ -1,5 +1,5 @@
 import { promised } from "@clavion/chain";
-import type { AnyAssessment } from "@clavion/preflight";
+import type { AnyAssessment, ObservedCalls } from "@clavion/preflight";
 import type { Reader } from "@clavion/store";
 import { coinOf, formatAmount, type IntentRef, type Stake, type TokenFacts } from "@clavion/types/internal";
 import { authorizedSum } from "../../services/authorizations/rows.js";
@@ -23,32 +23,44 @@ function shortfall(token: Pick<TokenFacts, "symbol" | "decimals">, claim: Claim)
   return `Insufficient balance: the wallet holds ${show(held)}, ${takers.join(" and ")} may take ${show(taken)} of it, and this needs ${show(needed)}.`;
 }
 
+/** What must be in the wallet beside the fee, with what is there. */
+function needsOf({ outlay }: Stake, { calls, asset, balances, built }: AnyAssessment): ObservedCalls["needs"] {
+  if (calls) return calls.needs;
+  if (asset.asset === "ETH") return [{ asset, amount: BigInt(built.txRequest?.value ?? 0), held: balances.eth }];
+  return outlay.setsAllowance ? [] : [{ asset, amount: outlay.amount, held: balances.asset }];
+}
+
 /** The simulation ran on mined state, which knows nothing of what is signed and still on its way. */
 export async function shortOfPromised(
   reader: Reader,
-  { intent, outlay }: Stake,
+  stake: Stake,
   assessment: AnyAssessment,
   { now, ownPlan }: { now: number; ownPlan: IntentRef | undefined },
 ): Promise<string | undefined> {
-  const { asset, balances, built, worstCaseFeeWei, nonces } = assessment;
-  const lane = { chainId: intent.chain.chainId, wallet: intent.wallet.address };
+  const { balances, worstCaseFeeWei, nonces } = assessment;
+  const lane = { chainId: stake.intent.chain.chainId, wallet: stake.intent.wallet.address };
   const inFlight = await promised(reader, { ...lane, minedNonce: nonces.mined });
-  const shortOfCoin = shortfall(coinOf(lane.chainId), {
+  const block = assessment.signs === "authorization" ? assessment.block : undefined;
+  let coinNeeded = worstCaseFeeWei;
+  for (const { asset: facts, amount, held } of needsOf(stake, assessment)) {
+    const { asset } = facts;
+    if (asset === "ETH") {
+      coinNeeded += amount;
+      continue;
+    }
+    const moment = { minedNonce: nonces.mined, now, except: ownPlan };
+    const short = shortfall(facts, {
+      held,
+      needed: amount,
+      transactions: (inFlight.get(asset) ?? 0n) + (await claimedBetweenSteps(reader, { ...lane, asset }, moment)),
+      authorizations: await authorizedSum(reader, { ...lane, token: asset }, block),
+    });
+    if (short) return short;
+  }
+  return shortfall(coinOf(lane.chainId), {
     held: balances.eth,
-    needed: BigInt(built.txRequest?.value ?? 0) + worstCaseFeeWei,
+    needed: coinNeeded,
     transactions: inFlight.get("ETH") ?? 0n,
     authorizations: 0n,
   });
-  if (asset.asset === "ETH" || outlay.setsAllowance) return shortOfCoin;
-
-  const block = assessment.signs === "authorization" ? assessment.block : undefined;
-  const purse = { ...lane, asset: asset.asset };
-  const planned = await claimedBetweenSteps(reader, purse, { minedNonce: nonces.mined, now, except: ownPlan });
-  const shortOfToken = shortfall(asset, {
-    held: balances.asset,
-    needed: outlay.amount,
-    transactions: (inFlight.get(asset.asset) ?? 0n) + planned,
-    authorizations: await authorizedSum(reader, { ...lane, token: asset.asset }, block),
-  });
-  return shortOfToken ?? shortOfCoin;
 }

@@ -6,7 +6,7 @@ import type { Needs } from "../../services/daemon.js";
 import type { IntentRecord, Outcome } from "../../services/intents/record.js";
 import { whyBehindHeld } from "../../services/outbox/held.js";
 import { whyNoNonce } from "../../services/outbox/hold-ups.js";
-import { wouldUndoAllowance } from "../../services/plans/turns.js";
+import { isPlan, wouldUndoAllowance } from "../../services/plans/turns.js";
 import { wrongNonceReason } from "../denial.js";
 import { signAuthorization, whyNotAuthorized } from "./authorization.js";
 import type { Case, Signer } from "./form.js";
@@ -47,6 +47,6 @@ export async function signerFor(
   const nonce = await daemon.outbox.nextNonce(tx, { ...lane, ...assessment.nonces });
   const wrongNonce = wrongNonceReason(subject, nonce);
   if (wrongNonce) return { refusal: { refusal: "wrong_nonce", reasons: [wrongNonce] } };
-  const sign = assessment.built.allowances ? startPlan : signTransaction;
+  const sign = isPlan(assessment) ? startPlan : signTransaction;
   return { signer: (basis) => sign(daemon, tx, { ...subject, assessment }, { ...basis, nonce }) };
 }

@@ -8,10 +8,13 @@ import { mineBy } from "../../services/intents/deadline.js";
 import { EXACT_LIFETIME_SECONDS, type IntentRecord } from "../../services/intents/record.js";
 import type { Basis, Case, Signature } from "./form.js";
 
-type Delivery = Pick<
-  Payment,
-  "step" | "ref" | "wallet" | "nonce" | "deadline" | "holds" | "maxFeeWei" | "replaceable" | "passesFreeze"
->;
+type Delivery = Omit<Payment, "chainId" | "fields" | "raw" | "hash" | "surchargeWei">;
+
+/** Seconds. */
+export function deadlineOf({ intent, pinned }: Pick<IntentRecord, "intent" | "pinned">, now: number): number {
+  const deadline = mineBy(intent, now);
+  return pinned?.exact ? Math.min(deadline, Math.floor(now / 1000) + EXACT_LIFETIME_SECONDS) : deadline;
+}
 
 /** Signs one call at the gas and prices of `cost`, and puts the bytes in the outbox. */
 export async function signAndQueue(
@@ -38,14 +41,13 @@ export function signTransaction(
   { nonce, approval }: Basis & { nonce: number },
 ): Promise<Signature> {
   const { maxGasWei } = intent.constraints;
-  const deadline = mineBy(intent, now);
   const { asset, amount, setsAllowance } = outlayOf(intent.action);
   const exact = pinned?.exact === true;
   const delivery = {
     ref,
     wallet: intent.wallet.address,
     nonce,
-    deadline: exact ? Math.min(deadline, Math.floor(now / 1000) + EXACT_LIFETIME_SECONDS) : deadline,
+    deadline: deadlineOf({ intent, pinned }, now),
     holds: { asset, amount: setsAllowance ? 0n : amount },
     maxFeeWei: approval?.maxFeeWei ?? BigInt(maxGasWei),
     replaceable: !exact,

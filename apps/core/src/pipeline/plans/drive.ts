@@ -5,8 +5,16 @@ import type { IntentRef } from "@clavion/types/internal";
 import type { Needs } from "../../services/daemon.js";
 import { reasonsOf } from "../../services/outbox/result.js";
 import { mirrorPlan } from "../../services/plans/mirror.js";
-import { hasSucceeded, leavesAllowance } from "../../services/plans/moves.js";
-import { allEntries, digestOf, forgetPlan, holdId, runningPlans, stepId } from "../../services/plans/rows.js";
+import { giftsLeft, paidBy, succeeded } from "../../services/plans/moves.js";
+import {
+  allEntries,
+  type Charge,
+  digestOf,
+  forgetPlan,
+  holdId,
+  runningPlans,
+  stepId,
+} from "../../services/plans/rows.js";
 import type { PipelinePart } from "../request.js";
 import { signNextStep } from "./next-transaction.js";
 import { makeMove, readStanding, type Standing, stopPlan } from "./standing.js";
@@ -18,7 +26,8 @@ const FIRST_PAUSE_MS = 1000;
 const MAX_PAUSE_MS = 30_000;
 
 function whyStopped({ plan, transactions }: Standing, at: Entry): string {
-  const step = `${transactions.steps.indexOf(at) + 1} of ${plan.allowances + 1}`;
+  if (plan.length === 1) return reasonsOf(at).join(" ");
+  const step = `${transactions.steps.indexOf(at) + 1} of ${plan.length}`;
   if (at.state === "confirmed") return `An operator cancelled it after step ${step}.`;
   return `It stopped at step ${step}. ${reasonsOf(at).join(" ")}`;
 }
@@ -29,7 +38,22 @@ async function wasEdited(tx: Tx, rowKey: RowKey, { plan, transactions }: Standin
   return (await spendState(tx, rowKey, stepId(plan.ref, plan.signed))) !== undefined;
 }
 
-/** Releases what the plan did not spend. It stays charged in full if its allowance outlasts it, or its rows were edited. */
+/** What stays charged. It is all of it if an allowance outlasts its use, or the plan's rows were edited. */
+function spentOf(
+  { plan, transactions }: Standing,
+  { steps, acts, asset, least }: Charge,
+  edited: boolean,
+): { succeeded: boolean; paid?: bigint } {
+  if (edited) return { succeeded: true };
+  const paid = paidBy(transactions, acts, asset);
+  const isLeft = giftsLeft(plan, transactions).some((gift) => steps.includes(plan.gifts[gift]?.step ?? -1));
+  const hasActed = acts.some((step) => succeeded(transactions.steps[step]));
+  const isMore = least !== undefined && paid !== undefined && paid > BigInt(least);
+  const isInFull = !isMore && (isLeft || least !== undefined);
+  return { succeeded: hasActed || isLeft, paid: isInFull ? undefined : paid };
+}
+
+/** Releases what the plan did not spend. */
 async function finish(
   { vault, clock }: Needs<"clock" | "vault">,
   tx: Tx,
@@ -37,17 +61,16 @@ async function finish(
 ): Promise<{ edited: boolean }> {
   const { record, plan, transactions } = standing;
   const { outcome } = transactions.steps.at(-1) ?? transactions.steps[0];
-  const succeeded = hasSucceeded(plan, transactions);
   const edited = await wasEdited(tx, vault.rowKey, standing);
-  const inFull = edited || leavesAllowance(plan, transactions);
-  await settle(tx, vault.rowKey, {
-    ref: holdId(plan.ref),
-    minedAt: clock(),
-    blockTime: outcome?.blockTime,
-    succeeded: succeeded || inFull,
-    paid: inFull || outcome?.paid === undefined ? undefined : BigInt(outcome.paid),
-    feeWei: 0n,
-  });
+  for (const [index, charge] of plan.charges.entries()) {
+    await settle(tx, vault.rowKey, {
+      ref: holdId(plan.ref, index),
+      minedAt: clock(),
+      blockTime: outcome?.blockTime,
+      feeWei: 0n,
+      ...spentOf(standing, charge, edited),
+    });
+  }
   await mirrorPlan(tx, record, { plan, transactions, final: true }, clock());
   await forgetPlan(tx, plan.ref);
   return { edited };
@@ -64,7 +87,7 @@ async function carryOn(daemon: Needs<PipelinePart>, ref: IntentRef): Promise<boo
     case "sign":
       return signNextStep(daemon, standing);
     case "take_back":
-      return takeBack(daemon, standing);
+      return takeBack(daemon, standing, move.gift);
     case "stop":
       await makeMove(daemon, standing, (tx, current) => stopPlan(daemon, tx, current, whyStopped(standing, move.at)));
       return true;

@@ -1,12 +1,21 @@
 import { decideOffline, feeRoom, type Policy, readFreeze, spendState } from "@clavion/policy";
-import { type Assessment, allowanceIntent, mainOf, outlayOf, stakeOf } from "@clavion/preflight";
+import {
+  type Assessment,
+  allowanceIntent,
+  callIntent,
+  mainOf,
+  newCommitments,
+  outlayOf,
+  stakeOf,
+  worseFlow,
+} from "@clavion/preflight";
 import { IntegrityError, type Tx } from "@clavion/store";
 import { coinOf, hasCode } from "@clavion/types/internal";
 import type { Needs } from "../../services/daemon.js";
 import type { Submission } from "../../services/intents/record.js";
 import { withdrawnRight } from "../../services/outbox/rights.js";
 import { feesPaid } from "../../services/plans/mirror.js";
-import { holdId, stepId } from "../../services/plans/rows.js";
+import { chargeAt, stepId } from "../../services/plans/rows.js";
 import { aheadOfReads, type Examination, examineTransaction } from "../examine.js";
 import { obstacleTo } from "../forms/index.js";
 import { signStep } from "../forms/plan.js";
@@ -20,6 +29,7 @@ const LAG_MS = 20_000;
 
 function nextOf({ record, plan }: Standing): Submission {
   const { client, intent, built } = record;
+  if (built.calls) return { client, intent: callIntent(intent, plan.signed) };
   const amount = built.allowances?.[plan.signed];
   if (amount !== undefined) return { client, intent: allowanceIntent(intent, amount) };
   return { client, intent, built: built.txRequest && mainOf(built) };
@@ -29,18 +39,18 @@ function deadlineOf({ plan, record }: Standing): number {
   return (plan.claim ?? record.intent.constraints).deadline;
 }
 
-/** The reasons to stop that need no word from the chain. */
+/** The reasons to stop that hold without a word from the chain, or with what it said of a call. */
 async function whyNotAllowed(
   daemon: Needs<PipelinePart>,
   tx: Tx,
   standing: Standing,
-  policy: Policy,
+  { policy, assessment }: { policy: Policy; assessment: Assessment | undefined },
 ): Promise<string | undefined> {
   const { record } = standing;
   const { frozen, reason } = await readFreeze(tx, daemon.vault.rowKey);
   if (frozen) return `signing was frozen${reason ? ` (${reason})` : ""}`;
   if (daemon.clock() > deadlineOf(standing) * 1000) return "its deadline has passed";
-  const { decision, reasons } = decideOffline(policy, stakeOf(nextOf(standing).intent));
+  const { decision, reasons } = decideOffline(policy, stakeOf(nextOf(standing).intent), assessment?.calls?.findings);
   if (decision === "deny") return `the policy no longer allows it (${reasons.join("; ")})`;
   return withdrawnRight(daemon, tx, record);
 }
@@ -60,7 +70,7 @@ async function whyTooDear(
     policy,
     chainId,
     wallet,
-    ref: holdId(plan.ref),
+    ref: chargeAt(plan, plan.signed).id,
     purpose,
     now: clock(),
   });
@@ -74,6 +84,13 @@ async function whyTooDear(
     : `its fee could now be ${formatFee(worstCaseFeeWei)} ${coinOf(chainId).symbol}, which is above its caps`;
 }
 
+/** Where the calls were not simulated together, a person has agreed to whatever each does. */
+function worseThanForeseen({ plan }: Standing, { calls }: Assessment): string | undefined {
+  const foreseen = plan.flows?.[plan.signed];
+  if (!calls || !foreseen) return undefined;
+  return [...worseFlow(foreseen, calls), ...newCommitments(plan.accepted, calls)][0];
+}
+
 async function whyItWouldFail(
   tx: Tx,
   standing: Standing,
@@ -83,15 +100,21 @@ async function whyItWouldFail(
   const failure =
     simulation.revertReason ??
     surprises.find((surprise) => !standing.plan.accepted.includes(surprise)) ??
+    worseThanForeseen(standing, subject.assessment) ??
     (await obstacleTo(tx, { ...nextOf(standing), ...subject }, standing.plan.ref));
   return failure && `it would now fail or do worse (${failure.replace(/\.$/, "")})`;
 }
 
 /** Each call of an examination may have reached another node, so that any failure but a missing balance can be lag. */
-function mayLag({ record, transactions }: Standing, { simulation, nonces, balances }: Assessment): boolean {
+function mayLag(
+  { record, plan, transactions }: Standing,
+  { simulation, nonces, balances, calls }: Assessment,
+): boolean {
   const previous = transactions.steps.at(-1) ?? transactions.steps[0];
   if (nonces.mined <= previous.nonce) return true;
-  if (simulation.success || balances.asset < outlayOf(record.intent.action).amount) return false;
+  // A call that was decided on a whole simulation is signed only on another.
+  if (plan.flows && simulation.inferred) return true;
+  if (simulation.success || (!calls && balances.asset < outlayOf(record.intent.action).amount)) return false;
   return Date.now() - (previous.row.found_at ?? 0) < LAG_MS;
 }
 
@@ -116,18 +139,18 @@ export async function signNextStep(daemon: Needs<PipelinePart>, before: Standing
   const outcome = await makeMove(daemon, before, async (tx, standing) => {
     const { record, plan, transactions } = standing;
     // An older row of a plan that has ended still has a good tag.
-    const hold = await spendState(tx, daemon.vault.rowKey, holdId(plan.ref));
+    const hold = await spendState(tx, daemon.vault.rowKey, chargeAt(plan, plan.signed).id);
     if (hold !== "open") throw new IntegrityError("plans", plan.ref);
     const now = daemon.clock();
     const policy = await daemon.policy.at(tx);
     const assessment = examination && now - examination.at <= STALE_MS ? examination.assessment : undefined;
-    let cause = await whyNotAllowed(daemon, tx, standing, policy);
+    let cause = await whyNotAllowed(daemon, tx, standing, { policy, assessment });
     if (assessment) {
       cause ??= await whyItWouldFail(tx, standing, { assessment, policy, now });
       cause ??= await whyTooDear(daemon, tx, standing, { assessment, policy });
     }
     if (cause) {
-      await stopPlan(daemon, tx, standing, `Step ${plan.signed + 1} of ${plan.allowances + 1} was not sent: ${cause}.`);
+      await stopPlan(daemon, tx, standing, `Step ${plan.signed + 1} of ${plan.length} was not sent: ${cause}.`);
       return "stopped";
     }
     if (!assessment) return undefined;
@@ -135,15 +158,16 @@ export async function signNextStep(daemon: Needs<PipelinePart>, before: Standing
     const { intent } = record;
     const lane = { chainId: intent.chain.chainId, wallet: intent.wallet.address };
     const { facts } = await signStep(daemon, tx, plan, {
-      intent,
+      record,
       call: assessment.built.txRequest,
-      cost: assessment,
+      assessment,
       nonce: await daemon.outbox.nextNonce(tx, { ...lane, ...assessment.nonces }),
       policy,
       maxFeeWei: BigInt(plan.maxFeeWei) - feesPaid(transactions),
       deadline: deadlineOf(standing),
     });
-    const covering = { requestId: record.requestId, approvedBy: plan.approvedBy, grantId: plan.grantId };
+    const { grantId } = chargeAt(plan, plan.signed);
+    const covering = { requestId: record.requestId, approvedBy: plan.approvedBy, grantId };
     await auditPlan(daemon, tx, standing, "signature_created", {
       ...facts,
       txRequestHash: record.built.txRequestHash,

@@ -30,6 +30,11 @@ export async function readStanding(
   return { record, plan, transactions, move: nextMove(plan, transactions) };
 }
 
+function isSameMove({ move, plan }: Standing, before: Standing): boolean {
+  if (move.to === "take_back") return before.move.to === "take_back" && before.move.gift === move.gift;
+  return move.to === before.move.to && plan.signed === before.plan.signed;
+}
+
 /** Runs `work` under the wallet's lock, unless the plan has moved on since it was read; and shows the result in its intent. */
 export function makeMove<T>(
   daemon: Needs<"clock" | "store" | "vault">,
@@ -40,7 +45,7 @@ export function makeMove<T>(
   return daemon.store.transaction(async (tx) => {
     await tx.lock({ shared: locks.rights }, locks.wallet(intent.wallet.address));
     const standing = await readStanding(daemon, tx, ref);
-    if (standing?.move.to !== before.move.to || standing.plan.signed !== before.plan.signed) return undefined;
+    if (!standing || !isSameMove(standing, before)) return undefined;
     const result = await work(tx, standing);
     const after = await readStanding(daemon, tx, ref);
     if (after) await mirrorPlan(tx, after.record, after, daemon.clock());

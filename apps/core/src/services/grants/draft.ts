@@ -1,5 +1,6 @@
 import { listedTokens } from "@clavion/chain";
 import { describeGrant, type GrantTerms, policyConflicts, termsByAsset } from "@clavion/policy";
+import { canonicalSignature, whyNotGrantable } from "@clavion/preflight";
 import { canUseWallet, findActivePrincipal } from "@clavion/registry";
 import type { Wallet } from "@clavion/signer";
 import { ClavionError, inertText, ownSymbol, type Principal } from "@clavion/types/internal";
@@ -41,6 +42,14 @@ function borrowedSymbols({ chainId, asset, assetsOut = [] }: GrantTerms): string
     .map((token) => `${token.asset} calls itself ${ownSymbol(token)}, but is not the well-known token of that name.`);
 }
 
+/** With its function as a canonical signature. */
+function grantable(call: { to: string; function: string }): { to: string; function: string } {
+  const signature = canonicalSignature(call.function);
+  const fault = whyNotGrantable(signature);
+  if (fault) throw new ClavionError("bad_request", `The grant's calls can't name ${signature}: it ${fault}.`);
+  return { to: call.to, function: signature };
+}
+
 export async function draftGrant(
   daemon: Needs<"chains" | "clock" | "policy" | "store" | "vault">,
   request: GrantRequest,
@@ -56,7 +65,8 @@ export async function draftGrant(
   const wallet = await walletNamed(daemon, request.wallet);
   const recipients = request.recipients && (await resolveContacts(daemon, request.recipients));
   const spenders = request.spenders && (await resolveContacts(daemon, request.spenders));
-  const terms = await termsFor(daemon, { ...request, recipients, spenders });
+  const calls = request.calls?.map(grantable);
+  const terms = await termsFor(daemon, { ...request, recipients, spenders, calls });
 
   const parts = termsByAsset(terms);
   const warnings = [

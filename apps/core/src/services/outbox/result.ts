@@ -24,6 +24,8 @@ function returnedBy({ chain, action }: Intent, { outcome }: Entry): Moved | unde
 export function resultOf(record: IntentRecord | undefined, entry: Entry): Result {
   const { outcome } = entry;
   if (!record?.summary || !outcome) return {};
+  // What calls did is told of their plan as a whole.
+  if (record.built.calls) return {};
   if (outcome.unproven) return { description: `${UNPROVEN} ${record.description}` };
   const { asset, assetOut = asset } = record.summary;
   const paid = movedOf(asset, outcome.paid);

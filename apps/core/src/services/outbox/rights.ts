@@ -1,10 +1,11 @@
-import { chargedGrant, decideOffline, grantStatus } from "@clavion/policy";
+import { chargedGrant, decideOffline, type Grant, grantStatus } from "@clavion/policy";
 import { stakeOf } from "@clavion/preflight";
-import type { Tx } from "@clavion/store";
+import type { RowKey, Tx } from "@clavion/store";
 import { ClavionError, hasCode } from "@clavion/types/internal";
 import type { Needs } from "../daemon.js";
 import { mayPayFrom } from "../identity/payers.js";
 import type { IntentRecord } from "../intents/record.js";
+import { holdId } from "../plans/rows.js";
 
 async function skillIsRevoked(daemon: Needs<"proposers">, tx: Tx, record: IntentRecord): Promise<boolean> {
   try {
@@ -14,6 +15,17 @@ async function skillIsRevoked(daemon: Needs<"proposers">, tx: Tx, record: Intent
     if (hasCode(error, "skill_revoked")) return true;
     throw error;
   }
+}
+
+/** Calls have one charge each at most. */
+async function grantsCharged(tx: Tx, rowKey: RowKey, { ref, built }: IntentRecord): Promise<Grant[]> {
+  const spends = built.calls ? Array.from({ length: built.calls }, (_, charge) => holdId(ref, charge)) : [ref];
+  const grants: Grant[] = [];
+  for (const spend of spends) {
+    const grant = await chargedGrant(tx, rowKey, spend);
+    if (grant) grants.push(grant);
+  }
+  return grants;
 }
 
 /** What no longer lets a signed intent be signed for again, as the end of a sentence. */
@@ -30,14 +42,15 @@ export async function withdrawnRight(
     return "its client may no longer use this wallet";
   }
   if (await skillIsRevoked(daemon, tx, record)) return "its skill was revoked";
-  const grant = await chargedGrant(tx, rowKey, record.ref);
-  const status = grant && grantStatus(grant, daemon.clock());
-  if (status === "revoked") return "its grant was revoked";
-  if (status === "expired") return "its grant has expired";
+  const grants = await grantsCharged(tx, rowKey, record);
+  const statuses = grants.map((grant) => grantStatus(grant, daemon.clock()));
+  if (statuses.includes("revoked")) return "its grant was revoked";
+  if (statuses.includes("expired")) return "its grant has expired";
 
   const approvedByAPerson = record.requestId !== undefined;
   if (approvedByAPerson) return undefined;
-  if (!grant && decision !== "allow") return `the policy now wants a person for it (${reasons.join("; ")})`;
+  if (grants.length === 0 && decision !== "allow")
+    return `the policy now wants a person for it (${reasons.join("; ")})`;
   const riskScore = record.summary?.riskScore ?? 0;
   if (riskScore > policy.maxRiskScore) return `the policy now wants a person for its risk score of ${riskScore}`;
   return undefined;

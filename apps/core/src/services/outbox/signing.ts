@@ -4,7 +4,7 @@ import { feeRoom, raiseFee } from "@clavion/policy";
 import { IntegrityError } from "@clavion/store";
 import type { Needs } from "../daemon.js";
 import { findIntent } from "../intents/storage.js";
-import { takeBackId } from "../plans/rows.js";
+import { isTakeBack } from "../plans/rows.js";
 import { choseTooLittleGas, noteHoldUp } from "./hold-ups.js";
 import { assertStillAllowed } from "./rights.js";
 
@@ -24,7 +24,7 @@ export function signingHooks(
     async feeCaps(tx, { entryId, chainId, wallet, ref, kind }) {
       // Asked here too, so that a lost right is not reported as a fee above the caps.
       const record = kind === "payment" && ref && (await findIntent(tx, ref));
-      if (record && entryId !== takeBackId(record.ref)) await assertStillAllowed(daemon, tx, record);
+      if (record && !isTakeBack(entryId, record.ref)) await assertStillAllowed(daemon, tx, record);
       const purpose = kind === "payment" ? "speed_up" : "cancel";
       return feeRoom(tx, rowKey, {
         policy: await daemon.policy.at(tx),
@@ -41,7 +41,7 @@ export function signingHooks(
       if (request.kind === "payment") {
         if (!record) throw new IntegrityError("intents", entryId);
         // Taking an allowance back needs no right.
-        if (entryId !== takeBackId(record.ref)) await assertStillAllowed(daemon, tx, record);
+        if (!isTakeBack(entryId, record.ref)) await assertStillAllowed(daemon, tx, record);
       }
       if (record && cause === "blocking" && (!request.rulesChanged || choseTooLittleGas(record))) {
         await noteHoldUp(tx, record, clock());

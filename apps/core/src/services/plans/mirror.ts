@@ -3,8 +3,9 @@ import type { Tx } from "@clavion/store";
 import type { IntentView } from "@clavion/types/internal/api/intents";
 import type { IntentRecord } from "../intents/record.js";
 import { moveIntent } from "../intents/storage.js";
-import { hashOf, resultOf } from "../outbox/result.js";
-import { hasSucceeded, leavesAllowance, stateOf } from "./moves.js";
+import { hashOf, type Result, resultOf } from "../outbox/result.js";
+import { giftsLeft, hasSucceeded, stateOf, succeeded } from "./moves.js";
+import { resultOfCalls, wordOnStepsMade } from "./result.js";
 import { allEntries, type Running, type Transactions } from "./rows.js";
 
 /** What its mined transactions have cost so far. */
@@ -12,32 +13,45 @@ export function feesPaid(transactions: Transactions): bigint {
   return allEntries(transactions).reduce((sum, { outcome }) => sum + BigInt(outcome?.feeWei ?? 0), 0n);
 }
 
-function wordOnAllowance(plan: Running, transactions: Transactions): string | undefined {
-  const { takeBack } = transactions;
-  if (takeBack?.state === "confirmed") return "The allowance that it gave was taken back.";
+function wordOnAllowances(plan: Running, transactions: Transactions): string | undefined {
+  const { takeBacks } = transactions;
   const isUnderWay = !plan.stopped && !hasSucceeded(plan, transactions);
-  if (isUnderWay || !leavesAllowance(plan, transactions)) return undefined;
-  if (plan.leftover === "abandoned" || takeBack?.outcome) {
-    return "The allowance that it gave could not be taken back, and still stands. Revoke it with an allowance of 0.";
+  const left = isUnderWay ? [] : giftsLeft(plan, transactions);
+  const which = plan.gifts.length > 1 ? "An allowance" : "The allowance";
+  if (left.some((gift) => plan.gifts[gift]?.leftover === "abandoned" || takeBacks[gift]?.outcome)) {
+    return `${which} that it gave could not be taken back, and still stands. Revoke it with an allowance of 0.`;
   }
-  return "The allowance that it gave is being taken back. That needs the fee for it, and waits out a freeze.";
+  if (left.length > 0) {
+    return `${which} that it gave is being taken back. That needs the fee for it, and waits out a freeze.`;
+  }
+  const taken = takeBacks.filter(succeeded).length;
+  if (taken > 1) return "The allowances that it gave were taken back.";
+  return taken === 1 ? `${which} that it gave was taken back.` : undefined;
 }
 
-function reasonsOf(plan: Running, transactions: Transactions): string[] {
+function reasonsOf(record: IntentRecord, plan: Running, transactions: Transactions): string[] {
   const reasons = allEntries(transactions).map(({ outcome, problem }) => (outcome ? undefined : problem));
-  if (!hasSucceeded(plan, transactions)) reasons.push(plan.stopped);
-  reasons.push(wordOnAllowance(plan, transactions));
+  if (plan.stopped && !hasSucceeded(plan, transactions)) {
+    reasons.push(plan.stopped, wordOnStepsMade(record, transactions));
+  }
+  reasons.push(wordOnAllowances(plan, transactions));
   return reasons.filter((reason) => reason !== undefined);
 }
 
-function stepsOf({ summary }: IntentRecord, { steps, takeBack }: Transactions): IntentView["steps"] {
+function resultOfPlan(record: IntentRecord, plan: Running, transactions: Transactions): Result {
+  if (record.built.calls) return resultOfCalls(record, plan, transactions);
+  const main = transactions.steps[plan.length - 1];
+  return succeeded(main) ? resultOf(record, main) : {};
+}
+
+function stepsOf({ summary }: IntentRecord, { steps, takeBacks }: Transactions): IntentView["steps"] {
   const shown = (description: string, entry: Entry | undefined): NonNullable<IntentView["steps"]>[number] => ({
     description,
     state: entry?.state ?? "unsigned",
     txHash: entry && hashOf(entry),
   });
   const planned = (summary?.steps ?? []).map((description, index) => shown(description, steps[index]));
-  return takeBack ? [...planned, shown("Take back the allowance", takeBack)] : planned;
+  return [...planned, ...takeBacks.flatMap((entry) => (entry ? [shown("Take back the allowance", entry)] : []))];
 }
 
 /** Shows in the intent how far its plan has come. Its hash is that of its latest step, and its fee that of all. */
@@ -56,10 +70,10 @@ export function mirrorPlan(
         blockNumber: String(latest.outcome?.blockNumber),
         gasUsed: String(gasUsed),
         feeWei: String(feesPaid(transactions)),
-        ...(state === "confirmed" ? resultOf(record, latest) : {}),
+        ...resultOfPlan(record, plan, transactions),
       }
     : undefined;
-  const reasons = reasonsOf(plan, transactions);
+  const reasons = reasonsOf(record, plan, transactions);
   const steps = stepsOf(record, transactions);
   return moveIntent(tx, record, { state, final, reasons, steps, receipt, txHash: hashOf(latest) }, now);
 }

@@ -1,4 +1,5 @@
 import { type Entry, findEntry } from "@clavion/chain";
+import type { Flow, Gift } from "@clavion/preflight";
 import { IntegrityError, type Migration, prepared, type Reader, type RowKey, type Tx, tables } from "@clavion/store";
 import {
   type Address,
@@ -7,6 +8,7 @@ import {
   type GrantId,
   type Hex,
   type IntentRef,
+  type TokenFacts,
 } from "@clavion/types/internal";
 import type { Kysely } from "kysely";
 
@@ -16,13 +18,29 @@ interface Purse {
   readonly asset: AssetKey;
 }
 
-/** What a plan's main transaction will take. */
-interface Claim extends Purse {
-  readonly amount: string;
-  /** Of its latest step. */
-  readonly nonce: number;
+/** What a plan's unsigned steps will take. */
+interface Claim extends Omit<Purse, "asset"> {
+  readonly takes: readonly { readonly asset: AssetKey; readonly amount: string }[];
+  /** The nonce of its latest step, where the outbox holds the same for that one until it is mined. */
+  readonly heldThrough?: number | undefined;
   /** Seconds. */
   readonly deadline: number;
+}
+
+/** What a plan is charged as one payment. A swap has one, and so do calls, beside one for each payment among them. */
+export interface Charge {
+  /** The steps whose fees it bears, and those of them that can take its asset. */
+  readonly steps: readonly number[];
+  readonly acts: readonly number[];
+  readonly grantId?: GrantId | undefined;
+  readonly asset: AssetKey;
+  /** What stays charged once one of `acts` has succeeded, however little the receipts show. */
+  readonly least?: string | undefined;
+}
+
+export interface Given extends Gift {
+  /** What became of it, where the plan had no more use for it. It is "gone" if it was set anew, or is 0 after all. */
+  readonly leftover?: "taking_back" | "gone" | "abandoned" | undefined;
 }
 
 /** A plan of several transactions that is under way. The daemon signs on the strength of it, so its row is tagged. */
@@ -30,20 +48,25 @@ export interface Running {
   readonly ref: IntentRef;
   /** What was decided: the client, the intent and every step. */
   readonly binding: Hex;
-  readonly grantId?: GrantId | undefined;
+  readonly charges: readonly Charge[];
   readonly approvedBy?: string | undefined;
   /** For all its steps together. */
   readonly maxFeeWei: string;
-  /** The losses beyond the intent that a person was shown. */
+  /** The worst-case fee of each step after the first. */
+  readonly laterFees: readonly string[];
+  /** In words: the losses beyond the intent that a person was shown, and whom its calls were seen to pay or approve. */
   readonly accepted: readonly string[];
-  /** How many of its steps are allowances. The main transaction follows them. */
-  readonly allowances: number;
+  /** Of calls that were simulated together: what each moved. */
+  readonly flows?: readonly Flow[] | undefined;
+  /** Of calls: the assets that they were seen to move. */
+  readonly tokens?: readonly TokenFacts[] | undefined;
+  /** How many steps it has. */
+  readonly length: number;
   readonly signed: number;
   readonly claim?: Claim | undefined;
   /** Why no further step is signed. */
   readonly stopped?: string | undefined;
-  /** What became of an allowance that it left unused. */
-  readonly leftover?: "taking_back" | "superseded" | "abandoned" | undefined;
+  readonly gifts: readonly Given[];
   /** A digest of each transaction as the chain showed it at depth. The outbox's own tag doesn't cover an outcome. */
   readonly settled?: readonly Hex[] | undefined;
 }
@@ -51,7 +74,8 @@ export interface Running {
 /** What the outbox holds of a plan. */
 export interface Transactions {
   readonly steps: readonly [Entry, ...Entry[]];
-  readonly takeBack: Entry | undefined;
+  /** For each of its gifts. */
+  readonly takeBacks: readonly (Entry | undefined)[];
 }
 
 /** A row lasts until its plan is final. */
@@ -82,10 +106,30 @@ export function stepId(ref: IntentRef, index: number): string {
   return index === 0 ? ref : `${ref}/${index}`;
 }
 
-export const takeBackId = (ref: IntentRef): string => `${ref}/back`;
+export function takeBackId(ref: IntentRef, gift: number): string {
+  return gift === 0 ? `${ref}/back` : `${ref}/back/${gift}`;
+}
 
-/** The spend that holds the plan's amount, and counts as its one payment. */
-export const holdId = (ref: IntentRef): string => `${ref}/plan`;
+export function isTakeBack(entryId: string, ref: IntentRef): boolean {
+  return entryId.startsWith(takeBackId(ref, 0));
+}
+
+/** The spend that holds the amount of one of the plan's charges, and counts as that payment. */
+export function holdId(ref: IntentRef, charge: number): string {
+  return charge === 0 ? `${ref}/plan` : `${ref}/plan/${charge}`;
+}
+
+/** The charge that bears a step's fee, with the id of its spend. */
+export function chargeAt({ ref, charges }: Running, step: number): Charge & { id: string } {
+  const index = charges.findIndex(({ steps }) => steps.includes(step));
+  const charge = charges[index];
+  if (!charge) throw new IntegrityError("plans", ref);
+  return { ...charge, id: holdId(ref, index) };
+}
+
+export function withLeftover(plan: Running, gift: number, leftover: Given["leftover"]): Running {
+  return { ...plan, gifts: plan.gifts.map((given, index) => (index === gift ? { ...given, leftover } : given)) };
+}
 
 export async function savePlan(tx: Tx, rowKey: RowKey, plan: Running): Promise<void> {
   const terms = JSON.stringify(plan);
@@ -122,7 +166,7 @@ const plansNaming = prepared((reader, { pattern }: { pattern: string }) =>
   db(reader).selectFrom("plans").selectAll().where("terms", "like", pattern),
 );
 
-/** What plans will take whose latest step is mined, and whose next is not signed yet. The outbox knows nothing of that. */
+/** What the steps that plans have yet to sign will take, as far as the outbox knows nothing of that. */
 export async function claimedBetweenSteps(
   reader: Reader,
   { chainId, wallet, asset }: Purse,
@@ -130,10 +174,11 @@ export async function claimedBetweenSteps(
 ): Promise<bigint> {
   let sum = 0n;
   for (const row of await plansNaming(reader, { pattern: `%${wallet}%` })) {
-    const { ref, claim, stopped, signed, allowances } = fromRow(row);
-    if (ref === except || stopped || signed > allowances) continue;
-    const isOfPurse = claim?.chainId === chainId && claim.wallet === wallet && claim.asset === asset;
-    if (isOfPurse && claim.nonce < minedNonce && now <= claim.deadline * 1000) sum += BigInt(claim.amount);
+    const { ref, claim, stopped } = fromRow(row);
+    if (ref === except || stopped || claim?.chainId !== chainId || claim.wallet !== wallet) continue;
+    const isInOutbox = claim.heldThrough !== undefined && claim.heldThrough >= minedNonce;
+    if (isInOutbox || now > claim.deadline * 1000) continue;
+    for (const take of claim.takes) if (take.asset === asset) sum += BigInt(take.amount);
   }
   return sum;
 }
@@ -152,8 +197,8 @@ export async function noteSettled(tx: Tx, rowKey: RowKey, entry: Entry): Promise
   if (plan) await savePlan(tx, rowKey, { ...plan, settled: [...(plan.settled ?? []), digestOf(entry)] });
 }
 
-export function allEntries({ steps, takeBack }: Transactions): Entry[] {
-  return takeBack ? [...steps, takeBack] : [...steps];
+export function allEntries({ steps, takeBacks }: Transactions): Entry[] {
+  return [...steps, ...takeBacks.filter((entry) => entry !== undefined)];
 }
 
 async function storedEntry(reader: Reader, id: string): Promise<Entry> {
@@ -162,17 +207,23 @@ async function storedEntry(reader: Reader, id: string): Promise<Entry> {
   return entry;
 }
 
-export async function transactionsOf(reader: Reader, { ref, signed, leftover }: Running): Promise<Transactions> {
+export async function transactionsOf(reader: Reader, { ref, signed, gifts }: Running): Promise<Transactions> {
   const steps: [Entry, ...Entry[]] = [await storedEntry(reader, stepId(ref, 0))];
   for (let index = 1; index < signed; index++) steps.push(await storedEntry(reader, stepId(ref, index)));
-  const takeBack = leftover === "taking_back" ? await storedEntry(reader, takeBackId(ref)) : undefined;
-  return { steps, takeBack };
+  const takeBacks: (Entry | undefined)[] = [];
+  for (const [index, { leftover }] of gifts.entries()) {
+    takeBacks.push(leftover === "taking_back" ? await storedEntry(reader, takeBackId(ref, index)) : undefined);
+  }
+  return { steps, takeBacks };
 }
 
 /** The id of the last transaction that was signed for an intent, which for most is their only one. */
 export async function latestEntryId(reader: Reader, ref: IntentRef): Promise<string> {
-  if (await findEntry(reader, takeBackId(ref))) return takeBackId(ref);
   let index = 0;
   while (await findEntry(reader, stepId(ref, index + 1))) index++;
+  // No plan has more gifts than steps.
+  for (let gift = index; gift >= 0; gift--) {
+    if (await findEntry(reader, takeBackId(ref, gift))) return takeBackId(ref, gift);
+  }
   return stepId(ref, index);
 }

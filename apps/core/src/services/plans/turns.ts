@@ -21,7 +21,7 @@ export function givesUpAt({ intent, updatedAt }: IntentRecord): number {
 }
 
 export function isPlan({ built }: Pick<IntentRecord, "built">): boolean {
-  return built.allowances !== undefined;
+  return built.allowances !== undefined || built.calls !== undefined;
 }
 
 function setsAllowance(record: IntentRecord): boolean {
@@ -90,7 +90,7 @@ export async function mustWaitItsTurn(
   { ref, intent }: Pick<IntentRecord, "ref" | "intent">,
   now: number,
 ): Promise<boolean> {
-  const key = intent.mayAddSteps && allowanceKeyOf(intent);
+  const key = (intent.mayAddSteps || outlayOf(intent.action).parts) && allowanceKeyOf(intent);
   if (!key) return false;
   const touching = await touchingAllowance(reader, key, now - FIRST_CALL_MS);
   if (touching.some((other) => isRunning(other, now))) return true;
@@ -105,9 +105,14 @@ export async function mustWaitItsTurn(
  * Whether something that was signed after `nonce` has set the plan's allowance anew, which is then not the plan's to take
  * back. Undefined while that is on its way, since it may still fail.
  */
-export async function isSuperseded(reader: Reader, plan: IntentRecord, nonce: number): Promise<boolean | undefined> {
+export async function isSuperseded(
+  reader: Reader,
+  plan: IntentRecord,
+  undo: Intent,
+  nonce: number,
+): Promise<boolean | undefined> {
   let isOnItsWay = false;
-  for (const other of await signedOnAllowance(reader, plan.intent, plan.createdAt)) {
+  for (const other of await signedOnAllowance(reader, undo, plan.createdAt)) {
     if (other.ref === plan.ref || !setsAllowance(other)) continue;
     const entry = await findEntry(reader, other.ref);
     if (!entry || entry.nonce <= nonce) continue;

@@ -51,6 +51,8 @@ interface Recent {
   /** The id or ref of an intent with this key. Any other value is passed over. */
   readonly after: string | undefined;
   readonly take: "oldest" | "newest";
+  /** It may have paid in part though it ended in failure. */
+  readonly paysInParts: boolean;
 }
 
 async function positionOf(reader: Reader, { clientId, key }: Recent, idOrRef: string): Promise<number> {
@@ -62,14 +64,16 @@ async function positionOf(reader: Reader, { clientId, key }: Recent, idOrRef: st
 
 /** One that was confirmed or declined after `since`, or that is not final: until then, a reorg can still make it pay. */
 export async function recentWithKey(reader: Reader, recent: Recent): Promise<IntentRecord | undefined> {
-  const { clientId, key, since, sinceIfLate, after, take } = recent;
+  const { clientId, key, since, sinceIfLate, after, take, paysInParts } = recent;
+  const held: IntentState[] = ["confirmed", "declined"];
+  if (paysInParts) held.push("reverted", "replaced");
   const row = await select(reader)
     .where((eb) => unfinishedOrSince(eb, "repeat_key", key, sinceIfLate))
     .where(CLIENT, "=", clientId)
     .where(POSITION, ">", after === undefined ? 0 : await positionOf(reader, recent, after.toLowerCase()))
     .where((eb) =>
       eb.or([
-        eb.and([eb("state", "in", ["confirmed", "declined"]), eb("updated_at", ">", since)]),
+        eb.and([eb("state", "in", held), eb("updated_at", ">", since)]),
         eb.and([eb("state", "in", ["confirmed", "declined"]), eb("updated_at", ">", sinceIfLate), ANSWERED_LATE]),
         eb.and([eb("state", "!=", "confirmed"), eb("final", "=", 0)]),
       ]),
