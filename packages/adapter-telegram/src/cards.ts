@@ -15,6 +15,7 @@ import {
   worthText,
 } from "@clavion/types/internal";
 import { governingKeys } from "@clavion/types/internal/api/governing-keys";
+import { stoppedText } from "@clavion/types/internal/api/intents";
 import type { IntentReport, ToolResult } from "@clavion/types/tools";
 import { bold, type Composed, code, compose, type Line, link, prose } from "./message.js";
 
@@ -122,6 +123,15 @@ function named(line: Line, { names }: Pick<Summary, "names">): Line {
   });
 }
 
+/** A call's details may quote its agent, so they are in code too. */
+function stepRows({ steps = [], calls = [] }: Summary): Line[] {
+  return steps.flatMap((step, index): Line[] => {
+    const { details = [], caveat } = calls[index] ?? {};
+    const quoted = details.map((detail): Line => ["• ", code(inertText(detail))]);
+    return [row(`Step ${index + 1}`, step), ...quoted, ...(caveat ? [prose(inertText(caveat))] : [])];
+  });
+}
+
 /** The first two lines are what a phone's notification shows. */
 export function requestCard({ requestId, summary, createdAt, expiresAt }: PendingApproval): Composed {
   const { wallet, note, purchase, riskScore, riskReasons } = summary;
@@ -136,9 +146,10 @@ export function requestCard({ requestId, summary, createdAt, expiresAt }: Pendin
     [],
     askerOf(summary),
     row("From", wallet.label ? `${wallet.label}, ${wallet.address}` : wallet.address),
-    ...(summary.steps ?? []).map((step, index) => row(`Step ${index + 1}`, step)),
+    ...stepRows(summary),
     ...summary.balanceDiffs.map((diff) => row("Balance", change(diff))),
     ...summary.allowanceChanges.map((it) => row("Allowance", `${change(it)} for ${it.spender}`)),
+    ...(summary.otherChanges ?? []).map((line) => row("Also", line)),
     ...(impact ? [row("Price impact", impact)] : []),
     ...costRows(summary),
     row("Risk", `${riskScore} of 100${riskReasons.length > 0 ? ` (${riskReasons.join("; ")})` : ""}`),
@@ -161,7 +172,8 @@ export function requestCard({ requestId, summary, createdAt, expiresAt }: Pendin
 }
 
 function headingOf({ action, state, steps, summary, validUntil }: IntentView): string {
-  if (steps && state === "reverted") return "❌ Stopped part way, only fees were spent";
+  const stopped = stoppedText({ action, state, steps });
+  if (stopped) return `❌ ${stopped}`;
   if (summary?.message && state === "signed") return action === "eip3009" ? "⏳ Signed, not used yet" : "✅ Signed";
   if (action !== "x402" && !summary?.message) return HEADINGS[state];
   if (state === "expired" && validUntil !== undefined) return "⌛ Expired unused, nothing was paid";

@@ -51,7 +51,7 @@ function IntentFacts({ intent }: { intent: IntentView }): ReactNode {
         {intent.steps && <Steps steps={intent.steps.map(({ description, state }) => `${description}: ${state}`)} />}
       </Fact>
       <Fact name="Paid">{receipt?.paid && <Amount moved={receipt.paid} />}</Fact>
-      <Fact name={intent.summary?.assetOut ? "Received" : "The recipient got"}>
+      <Fact name={intent.summary?.assetOut || intent.summary?.calls ? "Received" : "The recipient got"}>
         {receipt?.received && <Amount moved={receipt.received} />}
       </Fact>
       {intent.summary?.byOperator ? (

@@ -13,7 +13,8 @@ import type { ReactNode } from "react";
 import { Badge } from "../ui/Badge.js";
 import { units, walletName } from "../ui/format.js";
 import { Rounded } from "../ui/Rounded.js";
-import { Hex, Name, Prose } from "../ui/Text.js";
+import { Bullets, Hex, Name, Prose } from "../ui/Text.js";
+import { Calls } from "./Calls.js";
 import { Steps } from "./Steps.js";
 
 const SIMULATIONS = {
@@ -120,7 +121,8 @@ export function Effects({ summary }: { summary: Summary }): ReactNode {
   return (
     <div className="columns effects">
       <div className="stack tight">
-        {summary.steps && (
+        {summary.calls && <Calls summary={summary} />}
+        {summary.steps && !summary.calls && (
           <>
             <h3>In {summary.steps.length} transactions, each sent once the one before has succeeded</h3>
             <Steps steps={summary.steps} />
@@ -128,6 +130,7 @@ export function Effects({ summary }: { summary: Summary }): ReactNode {
         )}
         <h3>{changesHeading(summary)}</h3>
         <Changes summary={summary} />
+        {summary.otherChanges && summary.otherChanges.length > 0 && <Bullets items={summary.otherChanges} />}
       </div>
       <div className="stack">
         <div className="stack tight">

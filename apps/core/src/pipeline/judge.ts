@@ -79,7 +79,11 @@ async function judgeOne(bench: Bench, { intent, policy, assessment, now }: Subje
   const newParties = party && !similar.includes(party) ? [party] : [];
   const contacts = newParties.length > 0 ? await bench.contacts() : [];
   // Being a contact clears no address of resembling another, or a name would widen a grant.
-  const knownAddresses = [...similar, ...contacts.filter((address) => address !== party), ...bench.namedByOperator(standing)];
+  const knownAddresses = [
+    ...similar,
+    ...contacts.filter((address) => address !== party),
+    ...bench.namedByOperator(standing),
+  ];
   const risk = scoreRisk(intent, assessment, { ...policy, knownAddresses, firstTime: newParties.length > 0 });
   const decision = decide({ policy, intent, outlay, now, standing, chain: bench.findings(outlay, risk) });
   return { risk, decision, shares: [{ outlay, steps: [0], decision }], newParties };

@@ -140,7 +140,12 @@ export async function assessCalls(chain: Chain, intent: Intent, pinned: Pinned |
     Promise.all(explained.map((call) => vaultAssetOf(views, call))),
     viewRounds(chain, [...new Set([...listedTokens(chain.id), ...parts].map(({ asset }) => asset))], views),
   ]);
-  const named = [...parts.map(({ asset }) => asset), ...assetsIn(first), ...vaultAssets.filter((asset) => asset !== undefined), ...explained.flatMap(({ tokens }) => tokens)];
+  const named = [
+    ...parts.map(({ asset }) => asset),
+    ...assetsIn(first),
+    ...vaultAssets.filter((asset) => asset !== undefined),
+    ...explained.flatMap(({ tokens }) => tokens),
+  ];
   const [simulated, tokens] = await Promise.all([
     withAllMeasured(chain, trial, parts, first),
     readTokens(chain, named),

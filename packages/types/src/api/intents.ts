@@ -75,6 +75,18 @@ export const intentViewSchema = z.object({
 });
 export type IntentView = z.output<typeof intentViewSchema>;
 
+/** The heading of a plan that has ended before its last step. Undefined for any other intent. */
+export function stoppedText({
+  action,
+  state,
+  steps = [],
+}: Pick<IntentView, "action" | "state" | "steps">): string | undefined {
+  if (action !== "call")
+    return steps.length > 0 && state === "reverted" ? "Stopped part way, only fees were spent" : undefined;
+  const hasFailed = state === "reverted" || state === "replaced";
+  return hasFailed && steps[0]?.state === "confirmed" ? "Stopped part way" : undefined;
+}
+
 export const cursorSchema = z.string().regex(/^\d{1,15}$/);
 
 const intentParams = z.object({ id: uuidSchema.describe("A client's own intent id; for the other roles, the `ref`") });

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { governingKeys } from "../api/governing-keys.js";
-import { type IntentState, type IntentView, intentStateSchema, intentsApi } from "../api/intents.js";
+import { type IntentState, type IntentView, intentStateSchema, intentsApi, stoppedText } from "../api/intents.js";
 import { type AllowanceNeeded, allowanceNeededSchema, type OrderInput, ordersApi } from "../api/orders.js";
 import { ISCLError } from "../client/error.js";
 import { call as request } from "../client/internal.js";
@@ -98,10 +98,10 @@ function isHandedOver({ state, final }: Placed): boolean {
 }
 
 function headingOf(view: Placed): string {
-  const { state, steps, summary } = view;
+  const { state, summary } = view;
   if (isHandedOver(view)) return "Signed, for the program that asked";
-  if (steps && view.action === "call" && (state === "reverted" || state === "replaced")) return "Stopped part way";
-  if (steps && state === "reverted") return "Stopped part way, only fees were spent";
+  const stopped = stoppedText(view);
+  if (stopped) return stopped;
   const [, usual] = WORDING[state];
   return summary?.purchase || summary?.message ? (PURCHASE_HEADINGS[state] ?? usual) : usual;
 }

@@ -37,6 +37,13 @@ function quotedRows({ message }: Summary): CardRow[] {
   return messageRows(message).quoted.map(([name, text]) => [name, unverified(unlinked(text), 1000)]);
 }
 
+function stepLines({ steps = [], calls = [] }: Summary): string[] {
+  return steps.flatMap((step, index) => {
+    const { details = [], caveat } = calls[index] ?? {};
+    return [`${index + 1}. ${step}`, ...details.map((detail) => `- ${unlinked(detail)}`), ...(caveat ? [caveat] : [])];
+  });
+}
+
 function costRows(summary: Summary): CardRow[] {
   const { purchase, asset, message } = summary;
   if (message) return messageRows(message).facts.map(([name, text]) => [name, [text]]);
@@ -63,7 +70,7 @@ export function approvalCard(summary: Summary, secondsLeft: number): string {
     ...quotedRows(summary),
     ["Action", [roundSentence(summary.expectedOutcome), ...(exact ? [exact] : [])]],
     ["Worth", worth ? [worth] : []],
-    ["Steps", (summary.steps ?? []).map((step, index) => `${index + 1}. ${step}`)],
+    ["Steps", stepLines(summary)],
     ["From", [wallet.label ? `${wallet.address} (${wallet.label})` : wallet.address]],
     ["Chain", [`${summary.chainName} (${summary.chainId})`]],
     ["Balances", summary.balanceDiffs.map((diff) => `${units(diff.before, diff)} -> ${units(diff.after, diff)}`)],
@@ -71,6 +78,7 @@ export function approvalCard(summary: Summary, secondsLeft: number): string {
       "Allowances",
       summary.allowanceChanges.map((it) => `${it.spender}: ${units(it.before, it)} -> ${units(it.after, it)}`),
     ],
+    ["Also", summary.otherChanges ?? []],
     ["Price impact", impact ? [impact] : []],
     ...costRows(summary),
     ["Simulated", wasSimulated(summary) ? [`with ${summary.simulation}`] : []],
