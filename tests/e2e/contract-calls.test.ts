@@ -1,4 +1,5 @@
 import { writeFileSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
 import { maxUint256, parseEther } from "viem";
 import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { approvalCard } from "../../apps/core/dist/cli/approvals/card.js";
@@ -64,6 +65,27 @@ async function asked(caller, calls) {
   expect(await caller.nonce()).toBe(nonce);
   return { ...view, card: approvalCard(view.summary, 60).replace(/\s+/g, " ") };
 }
+
+test("an ordinary transfer is sent after one round trip, and so takes two", async () => {
+  const caller = await callerIn(world);
+  await caller.grant({});
+  const pay = (amount) =>
+    world.http("POST", "/v1/orders", {
+      token: caller.token,
+      body: { type: "pay", to: stranger, amount, asset: "USDC" },
+    });
+  await caller.until((await pay("1")).body.id, DONE);
+  const delayMs = 1500;
+  onTestFinished(() => {
+    world.proxy.delayMs = 0;
+  });
+  world.proxy.delayMs = delayMs;
+  world.proxy.reset();
+  const start = performance.now();
+  await pay("2");
+  const [sent] = world.proxy.calls.filter(({ method }) => method === "eth_sendRawTransaction");
+  expect(Math.floor((sent.at - start) / delayMs)).toBe(1);
+});
 
 describe("under a grant", () => {
   test("an ERC-4626 deposit goes unattended, is charged once, and leaves no allowance", async () => {
@@ -391,6 +413,8 @@ describe("a plan of calls", () => {
     expect((await caller.until(id, STOPPED)).reasons[0]).toMatch(
       /Step 2 of 2 was not sent.*SHARE would arrive, not 100/,
     );
+    // An examination is reused for three seconds.
+    await sleep(3000);
     await world.answer(true, waiting.id);
     expect((await caller.until(waiting.id, { state: "denied" })).reasons[0]).toContain("Changed since it was approved");
     expect([await caller.usdc(), await caller.allowance(own.address)]).toEqual([1000, 0n]);

@@ -6,6 +6,7 @@ import { callRpc, transferData } from "../support/rpc-caller.js";
 import { startRpcProxy } from "../support/rpc-proxy.js";
 import { ownWorld, randomAddress } from "../support/world.js";
 import { startNodes, stubbornClient } from "./crowd.js";
+import { checkDeposits, drawDeposit, furnishSaver, grantDeposits } from "./deposits.js";
 import { checkPermits, drawPermit, grantPermits } from "./permits.js";
 import { badSellers, checkPurchases, drawPurchase, stubbornBuyer } from "./purchases.js";
 import { addSharedKey, operate } from "./scene.js";
@@ -17,6 +18,7 @@ const INTENTS = Number(process.env.FAULT_INTENTS ?? 150);
 const KILLS = Number(process.env.FAULT_KILLS ?? 4);
 const PURCHASES_PER_INTENT = 0.4;
 const PERMITS_PER_INTENT = 0.2;
+const DEPOSITS_PER_INTENT = 0.04;
 const CLIENTS = 6;
 const WALLETS = 3;
 const FUNDS = { eth: "1000", usdc: "1000000" };
@@ -31,15 +33,17 @@ async function furnish(dialect: string) {
   const world = await ownWorld({
     dialect,
     env,
-    policy: { messages: true, maxFeePerDayWei: String(100n * 10n ** 18n) },
+    policy: { contractCalls: true, messages: true, maxFeePerDayWei: String(100n * 10n ** 18n) },
   });
   const wallets = [];
   while (wallets.length < WALLETS) wallets.push(await addSharedKey(world, FUNDS));
   const permitter = await world.addWallet({});
+  const saver = await furnishSaver(world);
   const { name, token } = await world.addClient(
     "crowd",
-    [...wallets, permitter].map(({ id }) => id),
+    [...wallets, permitter, saver].map(({ id }) => id),
   );
+  await grantDeposits(world, name, saver);
   await grantPermits(world, name, permitter.address, INTENTS * PERMITS_PER_INTENT);
   for (const [index, { address }] of wallets.entries()) {
     for (const asset of Object.keys(DECIMALS)) {
@@ -52,7 +56,7 @@ async function furnish(dialect: string) {
     }
   }
   await world.stopDaemon();
-  return { world, wallets, token, permitter: permitter.address };
+  return { world, wallets, token, saver, permitter: permitter.address };
 }
 
 function drawPayment(world, wallets, random) {
@@ -160,7 +164,7 @@ it.each([
     const tally = (what: string) => {
       figures[what] = (figures[what] ?? 0) + 1;
     };
-    const { world, wallets, token, permitter } = await furnish(dialect);
+    const { world, wallets, token, saver, permitter } = await furnish(dialect);
     const providers = await Promise.all([1, 2].map(() => startRpcProxy(world.devnet.rpcUrl, { record: false })));
     for (const [index, provider] of providers.entries())
       provider.fault = badProvider(seeded(SEED + 100 + index), tally);
@@ -219,6 +223,18 @@ it.each([
         permit.replies = await ask(permit);
       }
     }
+    const deposits = [];
+    async function keepDepositing(index: number) {
+      const random = seeded(SEED + 800 + index);
+      const ask = stubbornClient({ urls: nodes.urls, token, random, tally, signal: ending.signal });
+      while (deposits.length < INTENTS * DEPOSITS_PER_INTENT && !ending.signal.aborted) {
+        await sleep(random.between(20, 1200));
+        if (deposits.length >= allowed() * DEPOSITS_PER_INTENT) continue;
+        const deposit = drawDeposit(world, saver, random, deposits.length);
+        deposits.push(deposit);
+        deposit.replies = await ask(deposit);
+      }
+    }
     async function keepKilling() {
       const random = seeded(SEED + 400);
       while ((figures.kills ?? 0) < KILLS && !ending.signal.aborted) {
@@ -233,6 +249,7 @@ it.each([
       keepPaying(index),
       keepBuying(index),
       keepPermitting(index),
+      keepDepositing(index),
     ]);
     await Promise.all([keepKilling(), ...crowd.flat()]);
 
@@ -251,11 +268,12 @@ it.each([
     for (const provider of providers) provider.fault = undefined;
     const bought = await checkPurchases(world, purchases, ledger, tally);
     await checkBooks(world, { wallets, token }, { payments, bought }, ledger);
+    await checkDeposits(world, saver, deposits, { ledger, tally });
     await checkPermits(world, permitter, permits, { ledger, tally });
     expect(await world.cli(["audit", "verify"])).toMatchObject({ status: 0 });
     expect(nodes.errors()).toEqual([]);
 
-    for (const { state } of ledger.filter(({ action }) => action !== "x402" && action !== "permit")) tally(state);
+    for (const { state } of ledger.filter(({ action }) => !["x402", "permit", "call"].includes(action))) tally(state);
     for (const line of (await world.cli(["audit", "export"])).stdout.split("\n")) {
       const event = /"(speed_up_signed|cancellation_signed|gap_filler_signed|tx_reorged|authorization_reorged)"/.exec(
         line,

@@ -40,6 +40,16 @@ describe.each(RELEASES)("what %s stored", (release) => {
     expect(asked).toMatchObject(Array(5).fill(refused));
   }
 
+  /** Even one that is a payment, which its grant would cover. */
+  async function expectNoCall(url: string, weth: string) {
+    const headers = { authorization: `Bearer ${token}`, "content-type": "application/json" };
+    for (const call of [{ to: weth, data: "0xd0e30db0" }, { to: intent.action.to }]) {
+      const body = JSON.stringify({ type: "call", calls: [call] });
+      const { state, violations } = await (await fetch(`${url}/v1/orders`, { method: "POST", headers, body })).json();
+      expect([state, violations]).toMatchObject(["denied", [{ code: "calls_not_allowed" }]]);
+    }
+  }
+
   /** The operator's key, the client's token, the wallet, the intent, the budget and the log are all as they were. */
   async function expectWhole(env: Env, { frozen }) {
     const devnet = await startDevnet();
@@ -60,6 +70,7 @@ describe.each(RELEASES)("what %s stored", (release) => {
     await client.txSignAndSend(ether(1n));
     await expect.poll(() => devnet.balanceOf("ETH", intent.action.to)).toBe(10n ** 18n);
     await expectNoMessage(daemon.url, devnet.tokens.USDC);
+    await expectNoCall(daemon.url, devnet.tokens.WETH);
     expect(await runClavion(["audit", "verify"], operator)).toMatchObject({ status: 0 });
   }
 

@@ -35,7 +35,6 @@ export async function callerIn(world) {
     mayCall: (to, signature, fields = {}) =>
       giveGrant(world, { client: name, wallet, actions: ["call"], calls: [{ to, function: signature }], ...fields }),
     order: async (calls, more = {}) => (await post("/v1/orders", calls, more)).body,
-    preview: async (calls) => (await post("/v1/orders/preview", calls, {})).body,
     async until(id, expected) {
       await expect.poll(() => client.getIntent(id), { interval: 50 }).toMatchObject(expected);
       return client.getIntent(id);

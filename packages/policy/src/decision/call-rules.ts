@@ -1,5 +1,5 @@
 // The rules for an order of calls that go beyond those for each call by itself.
-import type { Address, AssetKey, CallFindings, ContractCall, Intent, Part } from "@clavion/types/internal";
+import type { Address, AssetKey, CallFindings, ContractCall, Intent, Part, TokenFacts } from "@clavion/types/internal";
 import type { Policy, Violation } from "@clavion/types/internal/api/policy";
 import type { GrantTerms } from "../grants/terms.js";
 import type { Payment } from "./facts.js";
@@ -76,6 +76,11 @@ export function namesAll(terms: GrantTerms, intent: Intent, steps: readonly numb
   return steps.every((step) => readUnder(terms, callAt(intent, step), found) !== undefined);
 }
 
+export function otherAsset({ listed, symbol, asset }: TokenFacts): Violation {
+  const name = listed ? symbol : `token ${asset}`;
+  return { code: "grant_call", message: `The calls can take ${name}, which is not the grant's asset` };
+}
+
 /** Why a grant that names the calls doesn't let them go unattended. */
 export function callDoubts(terms: GrantTerms, { intent, outlay, chain }: Payment): Violation[] {
   const found = chain?.calls;
@@ -90,9 +95,7 @@ export function callDoubts(terms: GrantTerms, { intent, outlay, chain }: Payment
     if (!read || read.mayHideCalls) doubts.push(`Call ${step + 1} has an argument that could hide further calls`);
   }
   for (const { asset } of found.spent) {
-    if (asset.asset === outlay.asset) continue;
-    const name = asset.listed ? asset.symbol : `token ${asset.asset}`;
-    doubts.push(`The calls can take ${name}, which is not the grant's asset`);
+    if (asset.asset !== outlay.asset) doubts.push(otherAsset(asset).message);
   }
   if (found.nftsLeave) doubts.push("An NFT leaves the wallet, which no grant covers");
   return doubts.map((message) => ({ code: "grant_call", message }));

@@ -2,7 +2,7 @@
 import { type CallFindings, inDollars, type Outlay, type Part, type TokenFacts } from "@clavion/types/internal";
 import type { Policy, Violation } from "@clavion/types/internal/api/policy";
 import { type MeteredGrant, scopeOf, scopesOf } from "../grants/grant.js";
-import { namesAll } from "./call-rules.js";
+import { namesAll, otherAsset } from "./call-rules.js";
 import { type Decision, decide } from "./decide.js";
 import type { ChainFindings, Payment } from "./facts.js";
 import type { Standing } from "./standing.js";
@@ -65,7 +65,11 @@ function shareOfCalls(question: CallsQuestion, earlier: readonly Share[], parts:
     steps,
   };
   const decision = decideShare(question, earlier, outlay, { ...standing, grants, hadGrant: grants.length > 0 });
-  return { outlay, steps: parts.map(({ step }) => step), decision };
+  const share = { outlay, steps: parts.map(({ step }) => step), decision };
+  if (!taken || naming.length === 0 || grants.length > 0 || decision.decision === "deny") return share;
+  const doubt = otherAsset(taken.asset);
+  const reasons = [...decision.reasons, doubt.message];
+  return { ...share, decision: { ...decision, reasons, violations: [...decision.violations, doubt] } };
 }
 
 function distinct(violations: readonly Violation[]): Violation[] {

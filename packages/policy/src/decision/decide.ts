@@ -120,7 +120,9 @@ function weigh(question: Question): { outright: Violation[]; cover: Cover } {
   const outright = outrightViolations(question);
   const { byOperator } = question.intent;
   if (!byOperator) {
-    return { outright, cover: question.standing.hadGrant && !question.outlay.parts ? coverByGrants(question) : coverByThreshold(question) };
+    // Which grants cover an order of calls is asked of each of its shares.
+    const goesByGrants = question.standing.hadGrant && !question.outlay.parts;
+    return { outright, cover: goesByGrants ? coverByGrants(question) : coverByThreshold(question) };
   }
   const { denying, shown } = sortForOperator(byOperator, outright);
   return { outright: denying, cover: askFor(shown) };
