@@ -420,6 +420,21 @@ describe("a plan of calls", () => {
     expect([await caller.usdc(), await caller.allowance(own.address)]).toEqual([1000, 0n]);
   });
 
+  test("may give an approval for a moment, and send on the NFT that it mints", async () => {
+    const caller = await callerIn(world);
+    const call = (name, ...args) => ({ to: art.address, data: art.data(name, ...args) });
+    const { id } = await asked(caller, [
+      call("mint", caller.wallet, 8n),
+      call("setApprovalForAll", stranger, true),
+      call("setApprovalForAll", stranger, false),
+      call("transferFrom", caller.wallet, stranger, 8n),
+    ]);
+    await world.answer(true, id);
+    await caller.until(id, DONE);
+    expect(await art.read("ownerOf", 8n)).toBe(stranger);
+    expect(await art.read("isApprovedForAll", caller.wallet, stranger)).toBe(false);
+  });
+
   test("keeps other payments from what its later steps need", async () => {
     const caller = await callerIn(world);
     await caller.mayCall(vault.address, DEPOSIT);

@@ -77,7 +77,7 @@ export interface CallFindings {
   /** Whoever gets anything straight from the wallet. */
   readonly outflows: readonly Outflow[];
   readonly arrivals: readonly AssetKey[];
-  /** Those that it gives and that outlast it. */
+  /** The ERC-20 allowances that it leaves standing, and every other approval that it gives. */
   readonly approvals: readonly Approval[];
   readonly nftsLeave: boolean;
   /** Every call was run, and all of its events were read. */

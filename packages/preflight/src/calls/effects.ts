@@ -46,6 +46,8 @@ export interface CallEffects {
   readonly commitments: string[];
   /** In words, the approvals that outlast an order which makes other calls too. */
   readonly lasting: string[];
+  /** What a call would show of those two by itself, though a later one undoes it. */
+  readonly interim: string[];
 }
 
 /** A contract that answers as no token does is counted in base units. */
@@ -108,6 +110,11 @@ function givesAway(change: LoggedChange): boolean {
   return approvalIn(change) !== undefined || (change.kind === "nft" && change.direction === "out");
 }
 
+/** What each call gives away by itself. An ERC-20 allowance is left out, since tokens also log one that is only drawn on. */
+function rightsOnTheWay({ steps = [] }: Simulated): LoggedChange[] {
+  return steps.flatMap(({ changes }) => changes.filter((change) => change.kind !== "allowance" && givesAway(change)));
+}
+
 function wordsFor(
   order: Order,
   simulated: Simulated,
@@ -154,9 +161,11 @@ export function effectsOfCalls(order: Order, simulated: Simulated): { effects: E
 
   const surprises = makesCalls ? [] : surprisesIn(order, flows.beyondPayments, approvals, nftsLeave);
   if (simulated.truncated) surprises.push("The calls change more than can be listed, so this is not all");
-  const lasting = (makesCalls ? approvals : []).map(
-    ({ asset, spender }) => `An approval outlasts these calls: that of ${spender}, for ${nameOf(order, asset)}`,
-  );
+  const outlasts = ({ asset, spender }: Approval): string =>
+    `An approval outlasts these calls: that of ${spender}, for ${nameOf(order, asset)}`;
+  const lasting = makesCalls ? approvals.map(outlasts) : [];
+  const passing = rightsOnTheWay(simulated);
+  const passingApprovals = passing.flatMap((change) => approvalIn(change) ?? []);
   const findings: CallFindings = {
     spent: amountsOf(spentByCalls(parts, flows)).map(([asset, amount]) => ({
       asset: factsAmong(order, asset),
@@ -164,7 +173,7 @@ export function effectsOfCalls(order: Order, simulated: Simulated): { effects: E
     })),
     outflows,
     arrivals: amountsOf(sumOf(flows.steps.map(({ arrives }) => arrives))).map(([asset]) => asset),
-    approvals,
+    approvals: [...approvals, ...passingApprovals],
     nftsLeave,
     isWhole: simulated.steps !== undefined && !simulated.truncated,
     argumentsOf,
@@ -183,6 +192,10 @@ export function effectsOfCalls(order: Order, simulated: Simulated): { effects: E
       gifts: giftsOf(wallet, order, simulated),
       ...wordsFor(order, simulated, outflows),
       lasting: [...new Set(lasting)],
+      interim: [
+        ...passing.map((change) => describeChange(change, order, order.tokens)),
+        ...passingApprovals.map(outlasts),
+      ],
     },
   };
 }

@@ -84,10 +84,11 @@ async function whyTooDear(
     : `its fee could now be ${formatFee(worstCaseFeeWei)} ${coinOf(chainId).symbol}, which is above its caps`;
 }
 
-/** Where the calls were not simulated together, a person has agreed to whatever each does. */
-function worseThanForeseen({ plan }: Standing, { calls }: Assessment): string | undefined {
+/** A call is held to what it did when the order was simulated whole. Any other step is held to its own words. */
+function worseThanForeseen({ plan }: Standing, { calls, surprises }: Assessment): string | undefined {
   const foreseen = plan.flows?.[plan.signed];
-  if (!calls || !foreseen) return undefined;
+  if (!calls || !foreseen) return surprises.find((surprise) => !plan.accepted.includes(surprise));
+  if (!calls.findings.isWhole) return "it changes more than can be listed";
   return [...worseFlow(foreseen, calls), ...newCommitments(plan.accepted, calls)][0];
 }
 
@@ -96,10 +97,9 @@ async function whyItWouldFail(
   standing: Standing,
   subject: { assessment: Assessment; policy: Policy; now: number },
 ): Promise<string | undefined> {
-  const { simulation, surprises } = subject.assessment;
+  const { simulation } = subject.assessment;
   const failure =
     simulation.revertReason ??
-    surprises.find((surprise) => !standing.plan.accepted.includes(surprise)) ??
     worseThanForeseen(standing, subject.assessment) ??
     (await obstacleTo(tx, { ...nextOf(standing), ...subject }, standing.plan.ref));
   return failure && `it would now fail or do worse (${failure.replace(/\.$/, "")})`;

@@ -34,7 +34,7 @@ function outlineOfCalls(calls: ObservedCalls, { surprises }: Assessment, shares:
   const moving = calls.flows.flatMap(({ leaves, arrives }) => [...amountsOf(leaves), ...amountsOf(arrives)]);
   return {
     length: calls.flows.length,
-    accepted: [...surprises, ...calls.commitments, ...calls.lasting],
+    accepted: [...surprises, ...calls.commitments, ...calls.lasting, ...calls.interim],
     charges: shares.map(chargeOf),
     gifts: calls.gifts,
     flows: calls.findings.isWhole ? calls.flows : undefined,
