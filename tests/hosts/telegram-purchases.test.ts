@@ -30,7 +30,9 @@ test("a purchase's card keeps its claims inert, and follows it until it is paid 
     await until(() => message.text).toMatch(/^⏳ Signed, waiting for the seller\n.*Usable until \d\d:\d\d UTC/s);
   }
   const { txHash } = await collect(world, seller, used);
-  await until(() => cards[0].text).toMatch(new RegExp(`^✅ Paid\n.*Transaction: ${txHash}$`, "s"));
+  await until(() => cards[0].text).toMatch(
+    new RegExp(`^✅ Paid\n.*Transaction: ${txHash}\nView on basescan.org$`, "s"),
+  );
   await outlive(world, unused);
   await until(() => cards[1].text).toMatch(/^⌛ Expired unused, nothing was paid\n.*budget is free again/s);
 });
