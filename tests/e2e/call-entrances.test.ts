@@ -342,9 +342,7 @@ test("viem swaps on the Universal Router with a Permit2 signature, and the card 
     expect.stringMatching(/^Use a signed permit, which lets the router spend up to 1,000 USDC through Permit2, until /),
     "Swap 1 USDC for at least 0.00039 WETH, paid by this wallet and sent to this wallet",
   ]);
-  expect(card.otherChanges).toContainEqual(
-    expect.stringContaining(`${router.address} may spend up to 999 USDC through Permit2`),
-  );
+  expect(card.otherChanges).toContain(`Afterwards 999 USDC is left to ${router.address} inside Permit2`);
   const bought = await devnet.balanceOf(devnet.tokens.WETH, address);
   expect(bought).toBeGreaterThan(least);
   expect(card.balanceDiffs.map(({ symbol, delta }) => [symbol, BigInt(delta)])).toEqual([
@@ -353,4 +351,8 @@ test("viem swaps on the Universal Router with a Permit2 signature, and the card 
   ]);
   expect(await usdcOf(address)).toBe(999n * USDC);
   expect((await permit2.read("allowance", address, usdc.address, router.address))[0]).toBe(999n * USDC);
+
+  // No event tells of a later draw on it.
+  const next = await write(router, "execute", "0x00", [swap]);
+  expect(next.otherChanges).toContain(`Afterwards 998 USDC is left to ${router.address} inside Permit2`);
 });

@@ -115,6 +115,15 @@ function rightsOnTheWay({ steps = [] }: Simulated): LoggedChange[] {
   return steps.flatMap(({ changes }) => changes.filter((change) => change.kind !== "allowance" && givesAway(change)));
 }
 
+/** Each allowance inside Permit2 that the calls draw on. */
+function leftInPermit2(order: Order, { inPermit2, logged }: Simulated): string[] {
+  return inPermit2.flatMap(({ asset, spender, before, after }) => {
+    const set = logged.find((it) => it.kind === "permit2" && it.token === asset && it.spender === spender);
+    if (after === (set?.kind === "permit2" ? set.amount : before)) return [];
+    return [`Afterwards ${showAmount(after, factsAmong(order, asset))} is left to ${spender} inside Permit2`];
+  });
+}
+
 function wordsFor(
   order: Order,
   simulated: Simulated,
@@ -131,7 +140,7 @@ function wordsFor(
     .filter(({ asset, before, after }) => before !== after && !factsAmong(order, asset).listed)
     .map(({ asset }) => `${ownSymbol(factsAmong(order, asset))} is the unlisted token ${asset}`);
   return {
-    otherChanges: [...new Set([...payees, ...others.map(words), ...unlisted])],
+    otherChanges: [...new Set([...payees, ...others.map(words), ...leftInPermit2(order, simulated), ...unlisted])],
     commitments: [...new Set([...payees, ...others.filter(givesAway).map(words)])],
   };
 }

@@ -5,10 +5,10 @@ import { changesIn } from "../explain/changes.js";
 import type { LoggedChange } from "../explain/types.js";
 import { coinTraced, isCoinLog, type Observation, type Trial } from "../simulation/methods.js";
 import { startSimulation } from "../simulation/observe.js";
-import { isSame, type Watch, watchesFor } from "../simulation/watch.js";
+import { type Change, isSame, type Watch, watchesFor } from "../simulation/watch.js";
 
 /** Each costs the provider two view calls. */
-const MAX_WATCHES = 200;
+const MAX_WATCHES = 260;
 
 /** What one call's events say of the wallet. */
 export interface StepLog {
@@ -18,6 +18,8 @@ export interface StepLog {
 
 export interface Simulated {
   readonly observation: Observation;
+  /** The allowances inside Permit2 that were read. They are not among the observation's changes. */
+  readonly inPermit2: readonly Change[];
   /** One for each call. Absent where the provider has no `eth_simulateV1`. */
   readonly steps: readonly StepLog[] | undefined;
   /** Of all the calls together. */
@@ -35,7 +37,8 @@ function targetsOf(parts: readonly Part[]): Address[] {
 /** A token's balance, and what each contract that is called may take of it. */
 function watchesOn(asset: AssetKey, owner: Address, parts: readonly Part[]): Watch[] {
   const spenders = asset === "ETH" ? [] : targetsOf(parts);
-  return [{ asset, owner }, ...spenders.map((spender) => ({ asset, owner, spender }))];
+  const allowances = spenders.map((spender) => ({ asset, owner, spender }));
+  return [{ asset, owner }, ...allowances, ...allowances.map((watch) => ({ ...watch, inPermit2: true as const }))];
 }
 
 export function trialOf(
@@ -69,12 +72,19 @@ export function readLogs(
     changes: changesIn(logs?.[index] ?? [], wallet, chainId).changes,
     coin: coinTraced(step, wallet),
   }));
-  return { observation, steps, logged: whole.changes, truncated: whole.truncated };
+  return {
+    observation: { ...observation, changes: observation.changes.filter(({ inPermit2 }) => !inPermit2) },
+    inPermit2: observation.changes.filter(({ inPermit2 }) => inPermit2),
+    steps,
+    logged: whole.changes,
+    truncated: whole.truncated,
+  };
 }
 
 function watchesShown(change: LoggedChange, owner: Address, parts: readonly Part[]): Watch[] {
   const asset = change.contract;
   if (change.kind === "allowance") return [{ asset, owner, spender: change.spender }];
+  if (change.kind === "permit2") return [{ asset: change.token, owner, spender: change.spender, inPermit2: true }];
   if (change.kind !== "token") return [];
   return change.sent > 0n ? watchesOn(asset, owner, parts) : [{ asset, owner }];
 }

@@ -1,6 +1,7 @@
 import { type Address, type TokenFacts, ZERO_ADDRESS } from "@clavion/types/internal";
+import { PERMIT2 } from "../known-contracts.js";
 import type { LoggedChange } from "./types.js";
-import { PERMIT2, type Reader, until, type Wording, wordingFor } from "./wording.js";
+import { type Reader, until, type Wording, wordingFor } from "./wording.js";
 
 type Change<Kind> = Extract<LoggedChange, { kind: Kind }>;
 

@@ -1,10 +1,10 @@
 import { toAddress, ZERO_ADDRESS } from "@clavion/types/internal";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { PERMIT2 } from "../known-contracts.js";
 import { describeChange, tokensIn } from "./change-words.js";
 import { changesIn } from "./changes.js";
 import { hashOf } from "./signature.js";
-import { PERMIT2 } from "./wording.js";
 
 const [WALLET, THEM, AT] = ["1a", "22", "33"].map((byte) => toAddress(`0x${byte.repeat(20)}`));
 const USDC = "0x833589fCD6eDb6E08f4c7C32D4f71b54bdA02913";

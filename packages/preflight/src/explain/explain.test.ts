@@ -1,13 +1,13 @@
 import { toAddress, ZERO_ADDRESS } from "@clavion/types/internal";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { PERMIT2 } from "../known-contracts.js";
 import { encodeCall } from "./encode.js";
 import { explainCall } from "./explain.js";
 import { LENDING_FUNCTIONS } from "./lending-functions.js";
 import { ROUTER_FUNCTIONS } from "./router-functions.js";
 import { itemsOf, parseSignature } from "./signature.js";
 import { TOKEN_FUNCTIONS } from "./token-functions.js";
-import { PERMIT2 } from "./wording.js";
 
 const [WALLET, THEM, AT] = ["11", "22", "33"].map((byte) => toAddress(`0x${byte.repeat(20)}`));
 const USDC = "0x833589fCD6eDb6E08f4c7C32D4f71b54bdA02913";

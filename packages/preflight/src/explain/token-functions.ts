@@ -1,8 +1,9 @@
 import { wrappedCoinOf } from "@clavion/chain";
 import type { Address, Hex } from "@clavion/types/internal";
 import { isUnlimited } from "../amounts.js";
+import { PERMIT2 } from "../known-contracts.js";
 import { functionsOf, type Scene, type StandardFunction } from "./standard.js";
-import { baseUnits, PERMIT2, until, type Wording } from "./wording.js";
+import { baseUnits, until, type Wording } from "./wording.js";
 
 const erc20 = functionsOf("ERC-20");
 const erc20Or721 = functionsOf("ERC-20 or ERC-721");

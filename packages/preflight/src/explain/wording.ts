@@ -1,15 +1,7 @@
 import { listedTokens, wrappedCoinOf } from "@clavion/chain";
-import {
-  type Address,
-  type AssetKey,
-  formatAmount,
-  ownSymbol,
-  type TokenFacts,
-  toAddress,
-} from "@clavion/types/internal";
+import { type Address, type AssetKey, formatAmount, ownSymbol, type TokenFacts } from "@clavion/types/internal";
 import { isUnlimited, showAmount } from "../amounts.js";
-
-export const PERMIT2 = toAddress("0x000000000022D473030F116dDEE9F6B43aC78BA3");
+import { PERMIT2 } from "../known-contracts.js";
 
 const LAST_SECOND_OF_9999 = 253_402_300_799n;
 

@@ -2,12 +2,15 @@ import { listedTokens } from "@clavion/chain";
 import type { Address, AssetKey, Hex } from "@clavion/types/internal";
 import * as AbiFunction from "ox/AbiFunction";
 import { erc20 } from "../abi.js";
+import { permit2Question } from "./permit2.js";
 
 /** A balance, or with `spender` an allowance, that a simulation reads before and after the call. */
 export interface Watch {
   readonly asset: AssetKey;
   readonly owner: Address;
   readonly spender?: Address | undefined;
+  /** The allowance is the one that Permit2 keeps, and not the token's own. */
+  readonly inPermit2?: true;
 }
 
 export interface Change extends Watch {
@@ -16,7 +19,7 @@ export interface Change extends Watch {
 }
 
 export function isSame(a: Watch, b: Watch): boolean {
-  return a.asset === b.asset && a.owner === b.owner && a.spender === b.spender;
+  return a.asset === b.asset && a.owner === b.owner && a.spender === b.spender && a.inPermit2 === b.inPermit2;
 }
 
 export function findChange(changes: readonly Change[], watch: Watch): Change | undefined {
@@ -43,8 +46,9 @@ export interface Question {
   readonly data: Hex;
 }
 
-export function questionFor({ asset, owner, spender }: Watch): Question {
+export function questionFor({ asset, owner, spender, inPermit2 }: Watch): Question {
   if (asset === "ETH") return { target: owner, data: BALANCE };
+  if (spender && inPermit2) return permit2Question(owner, asset, spender);
   const data = spender
     ? AbiFunction.encodeData(erc20.allowance, [owner, spender])
     : AbiFunction.encodeData(erc20.balanceOf, [owner]);
