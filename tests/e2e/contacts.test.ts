@@ -8,7 +8,7 @@ import { asOperator, auditOf, giveGrant } from "../support/granting.js";
 import { PASSPHRASE, randomAddress, sharedWorld } from "../support/world.js";
 
 describe.each(["sqlite", "postgres"])("contacts on %s", (dialect) => {
-  const world = sharedWorld({ dialect });
+  const world = sharedWorld({ dialect, policy: { contractCalls: true } });
   const onSqlite = test.runIf(dialect === "sqlite");
   const usdcOf = (address) => world.devnet.balanceOf(world.usdc.address, address);
   const remove = (name) => asOperator(world, "DELETE", `/v1/contacts/${name}`);
@@ -96,6 +96,35 @@ describe.each(["sqlite", "postgres"])("contacts on %s", (dialect) => {
     await client.getIntent(next.body.id, { wait: 60 });
     expect(await usdcOf(second)).toBe(1_000_000n);
   });
+
+  onSqlite(
+    "a call takes one as an address, and its retry makes no second call once that is pointed elsewhere",
+    async () => {
+      const first = await add("builder");
+      const calls = [{ to: "USDC", function: "approve(address spender, uint256 amount)", args: ["builder", "2 USDC"] }];
+      const order = async () => (await world.http("POST", "/v1/orders", { body: { type: "call", calls } })).body;
+      const { id } = await order();
+      expect((await world.answer(true, id)).summary.names).toContainEqual({
+        address: first,
+        kind: "contact",
+        name: "builder",
+      });
+      await world.client.getIntent(id, { wait: 60 });
+      const { allowances } = (await asOperator(world, "GET", "/v1/allowances")).body;
+      expect(allowances).toMatchObject([{ spender: first, amount: "2000000", names: [{ name: "builder" }] }]);
+      await remove("builder");
+      const second = await add("builder");
+      expect(await order()).toMatchObject({ id, repeat: true });
+      const functions = [{ to: "builder", function: "deposit(uint256,address)" }];
+      const grant = await giveGrant(world, {
+        client: (await world.addClient()).name,
+        actions: ["call"],
+        calls: functions,
+        addresses: ["builder"],
+      });
+      expect(grant).toMatchObject({ calls: [{ to: second }], addresses: [second] });
+    },
+  );
 
   onSqlite("a look-alike of a contact that was never paid needs a person, and can't become a contact", async () => {
     const { token } = await grantedAgent();

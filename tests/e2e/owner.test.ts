@@ -264,4 +264,16 @@ describe("an operator's own funds, on timed blocks", () => {
     world.proxy.fault = undefined;
     expect(blind).toMatchObject({ status: 1, stdout: expect.stringContaining("could not be read, and may be open") });
   });
+
+  test("an upgrade finds the allowances that were given before there was a list of them", async () => {
+    const [agent, spender] = [await walletWithAgent(), randomAddress()];
+    await agent.approved({ type: "allow", spender, amount: "9", asset: "USDC" });
+    await world.daemon.store.transaction(async ({ db }) => {
+      await db.schema.dropTable("given_allowances").execute();
+      await db.deleteFrom("migrations").where("name", "=", "core/001-given-allowances").execute();
+    });
+    await world.restart();
+    const { body } = await asOperator(world, "GET", `/v1/allowances?wallet=${agent.address}`);
+    expect(body.allowances).toMatchObject([{ spender, amount: "9000000" }]);
+  });
 });

@@ -34,7 +34,7 @@ export function Banners({ status }: { status: Status }): ReactNode {
       )}
       {status.frozen && (
         <Notice tone="danger" icon={Snowflake} title="Payments are frozen" alert>
-          No payment is signed until an operator lifts the freeze. What is already signed can still be paid.
+          No agent's payment is signed until an operator lifts the freeze. What is already signed can still be paid.
           {status.frozenReason && <Prose text={` Reason: ${status.frozenReason}`} />}
         </Notice>
       )}

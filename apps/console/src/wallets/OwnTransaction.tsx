@@ -67,11 +67,12 @@ function InTheWay({ held, send, show }: StepProps & { held: Held[] }): ReactNode
 function OwnCard({ standing, show }: Pick<StepProps, "show"> & { standing: SendStanding }): ReactNode {
   const headingId = useId();
   const [, navigate] = useLocation();
+  const isAnswering = useRef(false);
   const { intent, requestId } = standing;
   const { summary } = intent;
   if (!summary || !requestId) return null;
 
-  const decide = async (answer: Answer): Promise<void> => {
+  const answerWith = async (answer: Answer): Promise<void> => {
     if (answer === "deny") {
       await call(intentsApi.cancel, { params: { id: intent.ref } });
       return show();
@@ -80,6 +81,14 @@ function OwnCard({ standing, show }: Pick<StepProps, "show"> & { standing: SendS
     if (next.requestId) toast("Something has changed. Check the new card.");
     if (next.requestId || next.intent.state === "denied") return show(next);
     navigate(`/activity/${intent.ref}`);
+  };
+  // The second half of a double click can come before the button is drawn as busy.
+  const decide = async (answer: Answer): Promise<void> => {
+    if (isAnswering.current) return;
+    isAnswering.current = true;
+    await answerWith(answer).finally(() => {
+      isAnswering.current = false;
+    });
   };
   return (
     <RequestCard

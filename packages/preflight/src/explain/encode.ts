@@ -5,6 +5,7 @@ import {
   ClavionError,
   type Hex,
   inertText,
+  isContactName,
   parseAmount,
   type TokenFacts,
 } from "@clavion/types/internal";
@@ -15,6 +16,7 @@ import { itemsOf, type Parameter, parseSignature, selectorOf, typeName } from ".
 export interface Names {
   readonly chainId: number;
   readonly wallet: Address;
+  contact?(name: string): Address | undefined;
 }
 
 /** What is wrong with one value. It ends a sentence that starts by naming the argument. */
@@ -33,6 +35,8 @@ function addressFrom(given: unknown, names: Names): Address {
   }
   const asset = typeof given === "string" ? builtIn(given, names)?.asset : undefined;
   if (asset && asset !== "ETH") return asset;
+  const contact = typeof given === "string" && isContactName(given) ? names.contact?.(given) : undefined;
+  if (contact) return contact;
   throw new Misfit('must be an address, a built-in token\'s symbol, or "wallet" for the paying wallet');
 }
 

@@ -1,22 +1,33 @@
-import { resolveAsset } from "@clavion/chain";
+import { listedTokens, resolveAsset } from "@clavion/chain";
 import { encodeCall } from "@clavion/preflight";
-import { type Address, type Calls, ClavionError, contractCallsSchema, type OrderedCall } from "@clavion/types/internal";
+import {
+  type Address,
+  type Calls,
+  ClavionError,
+  contractCallsSchema,
+  isContactName,
+  type OrderedCall,
+} from "@clavion/types/internal";
 import { validationError } from "../http/errors.js";
 
-interface Payer {
+export interface Payer {
   readonly chainId: number;
   readonly wallet: Address;
+  contact?(name: string): Address | undefined;
 }
 
-function contractNamed(chainId: number, name: string): string {
+function contractNamed({ chainId, contact }: Payer, name: string): string {
   if (/^0x/i.test(name)) return name;
+  const isSymbol = listedTokens(chainId).some(({ symbol }) => symbol.toLowerCase() === name.trim().toLowerCase());
+  const named = !isSymbol && isContactName(name) ? contact?.(name) : undefined;
+  if (named) return named;
   const asset = resolveAsset(chainId, name);
   if (asset !== "ETH") return asset;
   throw new ClavionError("bad_request", "The chain's coin is no contract. Give the address to call.");
 }
 
 function encoded({ args, ...call }: OrderedCall, payer: Payer): Omit<OrderedCall, "args"> {
-  const to = contractNamed(payer.chainId, call.to);
+  const to = contractNamed(payer, call.to);
   if (args && call.data !== undefined) throw new ClavionError("bad_request", "It has both data and args. Give one.");
   if (args && !call.function) throw new ClavionError("bad_request", "It has args, but no function to give them to.");
   if (!call.function || call.data !== undefined) return { ...call, to };

@@ -1,7 +1,7 @@
 // An order's contact becomes an address before anything else is done with it, so no intent holds a name.
 import { type Action, addressOn, isContactName } from "@clavion/types/internal";
 import type { Order } from "@clavion/types/internal/api/orders";
-import { earlierMeanings, resolveContacts } from "../../services/contacts/lookup.js";
+import { possibleMeanings, resolveContacts } from "../../services/contacts/lookup.js";
 import type { Needs } from "../../services/daemon.js";
 
 type IsclOrder = Extract<Order, { type: "iscl" }>;
@@ -34,7 +34,9 @@ export async function withContactResolved(daemon: Needs<"store" | "vault">, orde
 /** The order as it may have been understood at its first try, if its contact has been changed or removed since. */
 export async function earlierReadings(daemon: Needs<"store" | "vault">, order: Order): Promise<Order[]> {
   const name = contactIn(order);
-  return name === undefined ? [] : (await earlierMeanings(daemon, name)).map((party) => withParty(order, party));
+  if (name === undefined) return [];
+  const parties = (await possibleMeanings(daemon, [name])).get(name) ?? [];
+  return parties.map((party) => withParty(order, party));
 }
 
 /** An ISCL action has a bare address, where a contact's may have come with its chain. */

@@ -10,7 +10,9 @@ import type { Needs } from "../../services/daemon.js";
 import { type Submission, viewOf } from "../../services/intents/record.js";
 import { fingerprintOf, intentIdOf } from "../../services/repeats/terms.js";
 import { allowanceNeeded, hasChangedSince } from "./allowance.js";
+import { earlierCallReadings } from "./call-contacts.js";
 import { earlierReadings } from "./contacts.js";
+import { chainIdFor, walletFor } from "./names.js";
 import { completeOrder, draftOrder, followsChain } from "./resolve.js";
 import type { Routing } from "./swaps.js";
 
@@ -98,13 +100,22 @@ export async function keyedDraft(daemon: Needs<PipelinePart>, client: Principal,
   return idempotencyKey === undefined ? underContent(daemon, bare, inAdditionTo) : underKey(bare, idempotencyKey);
 }
 
+async function readingsOf(daemon: Needs<PipelinePart>, client: Principal, order: Order): Promise<Order[]> {
+  if (order.type !== "call") return earlierReadings(daemon, order);
+  const payer = await recordingOrder(daemon, client, order, async () => ({
+    wallet: await walletFor(daemon, client, order.wallet),
+    chainId: chainIdFor(daemon, order),
+  }));
+  return earlierCallReadings(daemon, order, payer);
+}
+
 /** A contact may have been changed between an order and its retry, which must not then pay a second address. */
 export async function placedUnderOldMeaning(
   daemon: Needs<PipelinePart>,
   client: Principal,
   order: Order,
 ): Promise<Progress | undefined> {
-  for (const reading of await earlierReadings(daemon, order)) {
+  for (const reading of await readingsOf(daemon, client, order)) {
     try {
       const draft = await keyedDraft(daemon, client, reading);
       const match = await findMatch(daemon.store, draft, { rowKey: daemon.vault.rowKey, now: daemon.clock() });

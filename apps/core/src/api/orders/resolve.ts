@@ -15,6 +15,7 @@ import {
 import type { Order } from "@clavion/types/internal/api/orders";
 import type { Needs } from "../../services/daemon.js";
 import type { Submission } from "../../services/intents/record.js";
+import { withCallContacts } from "./call-contacts.js";
 import { draftCalls } from "./calls.js";
 import { isclActionOn, withContactResolved } from "./contacts.js";
 import { assetNamed, chainIdFor, spenderNamed, walletFor } from "./names.js";
@@ -101,8 +102,9 @@ export async function draftOrder(
   written: Order,
 ): Promise<Intent> {
   const address = await walletFor(daemon, client, written.wallet);
-  const order = await withContactResolved(daemon, written);
-  const chainId = chainIdFor(daemon, order);
+  const addressed = await withContactResolved(daemon, written);
+  const chainId = chainIdFor(daemon, addressed);
+  const order = await withCallContacts(daemon, addressed, { chainId, wallet: address });
   const action =
     order.type === "iscl" ? isclActionOn(chainId, order) : await actionOf(daemon.chains.get(chainId), address, order);
   const timestamp = Math.floor(daemon.clock() / 1000);

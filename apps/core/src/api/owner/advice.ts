@@ -1,6 +1,7 @@
 import type { Violation } from "@clavion/types/internal/api/policy";
 
-const THEN = "Change that in the policy (`clavion policy show`), and send again.";
+const THEN =
+  "Change it with `clavion policy set KEY VALUE`, or in the policy file and `clavion policy reload`. Then send again.";
 
 const ADVICE: Partial<Record<Violation["code"], string>> = {
   frozen: "To make this one while the agents stay frozen, add --while-frozen, or tick that box in the console.",

@@ -2,8 +2,12 @@ import { ClavionError, inertText, isContactName } from "@clavion/types/internal"
 import type { Needs } from "../daemon.js";
 import { type Contact, inspectBook, readBook } from "./book.js";
 
+function keyOf(name: string): string {
+  return name.trim().normalize("NFC").toLowerCase();
+}
+
 export function hasName({ name }: Contact, wanted: string): boolean {
-  return name.toLowerCase() === wanted.trim().normalize("NFC").toLowerCase();
+  return keyOf(name) === keyOf(wanted);
 }
 
 /** As `addressOn` takes it, so that a contact for one chain is refused on another. */
@@ -12,19 +16,18 @@ function recipientOf({ address, chainId }: Contact): string {
 }
 
 /** It suggests no other name: a client may use one that it was told, and is not shown the rest. */
-export function noSuchContact(name: string): ClavionError {
+function noSuchContact(name: string): ClavionError {
   return new ClavionError(
     "bad_request",
     `"${inertText(name.trim(), 40)}" is neither an address nor a contact. Give the whole 0x address, or have an operator add the contact with \`clavion contact add NAME ADDRESS\`.`,
   );
 }
 
-/** Each contact's name as its address. Any other text stays as it is, and costs no query. */
-export async function resolveContacts(
+/** The address of each name that is a contact's. */
+export async function findContacts(
   { store, vault }: Needs<"store" | "vault">,
-  parties: readonly string[],
-): Promise<string[]> {
-  if (!parties.some(isContactName)) return [...parties];
+  names: readonly string[],
+): Promise<Map<string, string>> {
   if (!vault.rowKey.available()) {
     throw new ClavionError(
       "signing_failed",
@@ -32,21 +35,40 @@ export async function resolveContacts(
     );
   }
   const { contacts } = await readBook(store, vault.rowKey);
+  const byKey = new Map(contacts.map((contact) => [keyOf(contact.name), recipientOf(contact)]));
+  const found = new Map<string, string>();
+  for (const name of names) {
+    const recipient = byKey.get(keyOf(name));
+    if (recipient) found.set(name, recipient);
+  }
+  return found;
+}
+
+/** Each contact's name as its address. Any other text stays as it is, and costs no query. */
+export async function resolveContacts(daemon: Needs<"store" | "vault">, parties: readonly string[]): Promise<string[]> {
+  if (!parties.some(isContactName)) return [...parties];
+  const found = await findContacts(daemon, parties.filter(isContactName));
   return parties.map((party) => {
-    if (!isContactName(party)) return party;
-    const contact = contacts.find((each) => hasName(each, party));
-    if (!contact) throw noSuchContact(party);
-    return recipientOf(contact);
+    const recipient = isContactName(party) ? found.get(party) : party;
+    if (recipient === undefined) throw noSuchContact(party);
+    return recipient;
   });
 }
 
 /**
- * What a name may have stood for when an order was first tried, beside what `resolveContacts` gives now. Good only for
- * finding that order, never for a new one.
+ * All that each name may have stood for when an order was first tried; empty if `findContacts` gives just that now. Good
+ * only for finding that order, never for a new one.
  */
-export async function earlierMeanings({ store, vault }: Needs<"store" | "vault">, name: string): Promise<string[]> {
+export async function possibleMeanings(
+  { store, vault }: Needs<"store" | "vault">,
+  names: readonly string[],
+): Promise<Map<string, string[]>> {
   const { contacts, former, damaged } = await inspectBook(store, vault.rowKey);
+  const keys = new Set(names.map(keyOf));
+  const isNamed = (contact: Contact): boolean => keys.has(keyOf(contact.name));
   const resolves = vault.rowKey.available() && damaged.length === 0;
-  const candidates = resolves ? former : [...former, ...contacts];
-  return [...new Set(candidates.filter((contact) => hasName(contact, name)).map(recipientOf))];
+  if (resolves && !former.some(isNamed)) return new Map();
+  const named = [...former, ...contacts].filter(isNamed);
+  const meaningsOf = (name: string): string[] => [...new Set(named.filter((it) => hasName(it, name)).map(recipientOf))];
+  return new Map(names.map((name) => [name, meaningsOf(name)]));
 }

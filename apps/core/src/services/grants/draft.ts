@@ -65,8 +65,10 @@ export async function draftGrant(
   const wallet = await walletNamed(daemon, request.wallet);
   const recipients = request.recipients && (await resolveContacts(daemon, request.recipients));
   const spenders = request.spenders && (await resolveContacts(daemon, request.spenders));
-  const calls = request.calls?.map(grantable);
-  const terms = await termsFor(daemon, { ...request, recipients, spenders, calls });
+  const addresses = request.addresses && (await resolveContacts(daemon, request.addresses));
+  const contracts = await resolveContacts(daemon, request.calls?.map(({ to }) => to) ?? []);
+  const calls = request.calls?.map((call, at) => grantable({ ...call, to: contracts[at] ?? call.to }));
+  const terms = await termsFor(daemon, { ...request, recipients, spenders, addresses, calls });
 
   const parts = termsByAsset(terms);
   const warnings = [
