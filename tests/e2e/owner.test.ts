@@ -81,7 +81,7 @@ describe("an operator's own funds, on timed blocks", () => {
   test("confirmations that race pay once, and a card that was replaced confirms nothing", async () => {
     const to = randomAddress();
     const [stale, card] = [await prepare({ to }), await prepare({ to })];
-    expect((await confirm(stale)).intent.state).toBe("cancelled");
+    expect(await confirm(stale)).toMatchObject({ repeat: false, intent: { state: "cancelled" } });
     const replies = await Promise.all([confirm(card), confirm(card), confirm(card)]);
     expect(replies.map(({ repeat }) => repeat).sort()).toEqual([false, true, true]);
     expect((await outcome(card)).state).toBe("confirmed");

@@ -79,7 +79,7 @@ function OwnCard({ standing, show }: Pick<StepProps, "show"> & { standing: SendS
     }
     const next = await call(ownerApi.confirm, { params: { requestId } });
     if (next.requestId) toast("Something has changed. Check the new card.");
-    if (next.requestId || next.intent.state === "denied") return show(next);
+    if (next.requestId || ["denied", "cancelled", "expired"].includes(next.intent.state)) return show(next);
     navigate(`/activity/${intent.ref}`);
   };
   // The second half of a double click can come before the button is drawn as busy.
@@ -110,20 +110,19 @@ function OwnCard({ standing, show }: Pick<StepProps, "show"> & { standing: SendS
 function NotMade({ standing, send, show }: StepProps & { standing: SendStanding }): ReactNode {
   const { intent, repeat, advice } = standing;
   const again = useAction(() => call(ownerApi.prepare, { body: { ...send, inAdditionTo: intent.id } }), show);
-  const isRepeat = repeat && intent.state !== "denied";
   return (
     <div className="panel padded stack">
       <Notice
-        tone={isRepeat ? "warning" : "danger"}
-        title={isRepeat ? "You have just sent this" : "Nothing was sent"}
+        tone={repeat ? "warning" : "danger"}
+        title={repeat ? "You have just sent this" : "Nothing was sent"}
         alert
       >
-        {isRepeat ? <Prose text={intent.description} /> : <Bullets items={[...intent.reasons, ...advice]} />}
+        {repeat ? <Prose text={intent.description} /> : <Bullets items={[...intent.reasons, ...advice]} />}
       </Notice>
       <Failure error={again.error} />
       <div className="cluster end">
         <Button onClick={() => show()}>Go back</Button>
-        {isRepeat && (
+        {repeat && (
           <>
             <Button busy={again.isPending} onClick={() => again.mutate()}>
               Make a second one

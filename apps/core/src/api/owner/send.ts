@@ -11,6 +11,7 @@ import { named, namerFor } from "../../services/contacts/naming.js";
 import type { Needs } from "../../services/daemon.js";
 import { cancelIntent } from "../../services/intents/close.js";
 import { type IntentRecord, viewOf } from "../../services/intents/record.js";
+import { isClosed } from "../../services/intents/states.js";
 import { getIntent } from "../../services/intents/storage.js";
 import { keyedDraft, placedUnderOldMeaning, submitOrder } from "../orders/place.js";
 import { adviceOn } from "./advice.js";
@@ -36,7 +37,8 @@ async function standingOf(
   return {
     intent: { ...viewOf(record), summary: summary && named(summary, await namerFor(daemon, "operator")) },
     requestId: approval?.requestId,
-    repeat,
+    // One that ended unsigned is no payment to repeat, and none to offer a second of.
+    repeat: repeat && !isClosed(record.state),
     advice: adviceOn(record.violations),
   };
 }
