@@ -36,7 +36,7 @@ const GRAVITY: Record<Finding["code"], "danger" | "by score" | "caution"> = {
   first_time: "caution",
 };
 
-type Card = Pick<Summary, "riskScore" | "riskReasons" | "warnings" | "findings" | "reasons">;
+type Card = Pick<Summary, "riskScore" | "riskReasons" | "warnings" | "findings" | "reasons" | "calls">;
 
 interface Reading {
   /** What may lose the funds. */
@@ -55,9 +55,10 @@ function isDanger({ code, message }: ShownFinding, card: Card): boolean {
   return (GRAVITY[code] ?? "danger") === "danger";
 }
 
-function cautionText({ code, party, message }: ShownFinding): string {
-  // The address stands in the card's heading.
-  if (code === "first_time" && party) return `First-time ${party.role}: this address has not been used before`;
+function cautionText({ code, party, message }: ShownFinding, { calls }: Card): string {
+  // The address stands in the card's heading, but calls may have many.
+  if (code === "first_time" && party && !calls)
+    return `First-time ${party.role}: this address has not been used before`;
   return message;
 }
 
@@ -69,7 +70,7 @@ export function readSummary(card: Card): Reading {
   if (reasons.length < card.reasons.length) reasons.push("The findings above");
   return {
     dangers: findings.filter((finding) => isDanger(finding, card)),
-    cautions: findings.filter((finding) => !isDanger(finding, card)).map(cautionText),
+    cautions: findings.filter((finding) => !isDanger(finding, card)).map((it) => cautionText(it, card)),
     reasons,
   };
 }

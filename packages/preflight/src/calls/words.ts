@@ -26,11 +26,10 @@ function plainActionOf(
   return { type: "approve", asset: erc20Asset(asset), spender: counterparty, amount };
 }
 
-/** The last call is named that does more than prepare another. */
-function headline(steps: readonly string[], parts: readonly Part[]): string {
-  const counted = parts.filter(({ servesCall }) => !servesCall);
-  const main = steps[counted.at(-1)?.step ?? 0] ?? "";
-  return counted.length === 1 ? main : `Make ${steps.length} calls, among them: ${main}`;
+/** Of several that count, none stands for the rest: the agent would choose the most harmless. */
+function headline(intent: Intent, steps: readonly string[], parts: readonly Part[]): string {
+  const [only, another] = parts.filter(({ servesCall }) => !servesCall);
+  return (only && !another && steps[only.step]) || describeIntent(intent);
 }
 
 export function wordsOfCalls(intent: Intent, order: Order, explanations: readonly Explanation[]): CallWords {
@@ -60,5 +59,5 @@ export function wordsOfCalls(intent: Intent, order: Order, explanations: readonl
     });
     if (part.kind === "call") for (const address of words.otherBeneficiaries) beneficiaries.add(address);
   }
-  return { description: headline(steps, order.parts), steps, cards, beneficiaries: [...beneficiaries] };
+  return { description: headline(intent, steps, order.parts), steps, cards, beneficiaries: [...beneficiaries] };
 }
