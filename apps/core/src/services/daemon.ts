@@ -2,8 +2,8 @@ import type { Chains, Outbox } from "@clavion/chain";
 import type { Vault } from "@clavion/signer";
 import type { Reader, Store } from "@clavion/store";
 import type { Clock } from "@clavion/types/internal";
+import type { StoredChain } from "@clavion/types/internal/api/chains";
 import type { Background } from "./background.js";
-import type { StoredChains } from "./chains/stored.js";
 import type { Config } from "./config.js";
 import type { Events } from "./events/publish.js";
 import type { Submission } from "./intents/record.js";
@@ -15,6 +15,13 @@ import type { PolicyInForce } from "./policy/in-force.js";
 export interface Proposers {
   /** Throws if the submission's proposer was revoked. Under the rights lock, this and a revocation take turns. */
   assertActive(reader: Reader, submission: Submission): Promise<void>;
+}
+
+/** The RPC URLs that operators have stored, as this node has them. */
+export interface StoredChains {
+  list(): StoredChain[];
+  /** Resolves once all that was committed before the call is in use. */
+  refresh(): Promise<void>;
 }
 
 /** All that the daemon keeps running. Only what builds it or starts it holds the whole. */

@@ -2,18 +2,11 @@ import type { ChangeableChains } from "@clavion/chain";
 import { IntegrityError } from "@clavion/store";
 import { ClavionError, chainName } from "@clavion/types/internal";
 import type { StoredChain } from "@clavion/types/internal/api/chains";
-import type { Needs } from "../daemon.js";
+import type { Needs, StoredChains } from "../daemon.js";
 import { reportFailure } from "../failures.js";
 import { type RpcUrlsRow, readUrlRows, urlsIn } from "./rows.js";
 
 const DOING = "reading the stored RPC URLs";
-
-/** The RPC URLs that operators have stored, as this node has them. */
-export interface StoredChains {
-  list(): StoredChain[];
-  /** Resolves once all that was committed before the call is in use. */
-  refresh(): Promise<void>;
-}
 
 type Parts = Needs<"background" | "clock" | "config" | "events" | "log" | "store" | "vault">;
 
