@@ -8,7 +8,7 @@ type Code = Violation["code"];
 const BPS = 10_000n;
 const PERCENT: Unit = { symbol: "%", decimals: 2 };
 
-export function measured(unit: Unit, limit: bigint, asked: bigint): Pick<Violation, "unit" | "limit" | "asked"> {
+function measured(unit: Unit, limit: bigint, asked: bigint): Pick<Violation, "unit" | "limit" | "asked"> {
   return { unit: unit.symbol, limit: formatAmount(limit, unit.decimals), asked: formatAmount(asked, unit.decimals) };
 }
 

@@ -20,7 +20,7 @@ export function amountsOf(amounts: Amounts): [AssetKey, bigint][] {
   return Object.entries(amounts).map(([asset, amount]) => [asset as AssetKey, BigInt(amount ?? 0)]);
 }
 
-export function add(amounts: Amounts, asset: AssetKey, amount: bigint): void {
+function add(amounts: Amounts, asset: AssetKey, amount: bigint): void {
   if (amount > 0n) amounts[asset] = String(amountIn(amounts, asset) + amount);
 }
 

@@ -16,7 +16,7 @@ function movedOf(tokens: readonly TokenFacts[], amountOf: (asset: AssetKey) => b
 }
 
 /** The steps that are made for their own sake, and have succeeded. An allowance is none of them. */
-export function stepsMade({ intent }: IntentRecord, { steps }: Transactions): number[] {
+function stepsMade({ intent }: IntentRecord, { steps }: Transactions): number[] {
   const { parts = [] } = outlayOf(intent.action);
   return parts.filter(({ step, setsAllowance }) => !setsAllowance && succeeded(steps[step])).map(({ step }) => step);
 }
