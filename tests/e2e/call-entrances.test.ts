@@ -10,6 +10,7 @@ import { asOperator, giveGrant } from "../support/granting.js";
 import { permitSingle } from "../support/messages.js";
 import {
   contractAt,
+  deployItems,
   deployUniversalRouter,
   deployVault,
   permitInput,
@@ -123,6 +124,22 @@ test("the client library previews and places an order with arguments", async () 
   const { id } = await client.placeOrder(order);
   expect(await client.getIntent(id, { wait: 50 })).toMatchObject({ state: "confirmed" });
   expect(await shares()).toBe(3n * USDC);
+});
+
+test("lists among the arguments reach an ERC-1155, and the dry run tells of each item that would leave", async () => {
+  const [{ client, address }, items, to] = [await newAgent(), await deployItems(world.devnet), randomAddress()];
+  for (const id of [7n, 8n]) await items.send(address, "mint", address, id, 5n);
+  const call = {
+    to: items.address,
+    function: "safeBatchTransferFrom(address,address,uint256[],uint256[],bytes)",
+    args: ["wallet", to, [7, 8], "[2, 3]", "0x"],
+  };
+  const { decision, summary } = await client.previewOrder({ type: "call", calls: [call] });
+  expect(decision).toBe("require_approval");
+  expect(summary.otherChanges).toEqual([
+    `The wallet sends 2 of NFT #7 of ${items.address} to ${to}`,
+    `The wallet sends 3 of NFT #8 of ${items.address} to ${to}`,
+  ]);
 });
 
 describe("a raw transaction with any calldata", () => {

@@ -37,7 +37,7 @@ function minedCalls({ intent: { action }, state, steps, txHash }: Progress): Min
     .map((step) => ({ succeeded: step.state === "confirmed", txHash: step.txHash }));
 }
 
-export function statusCodeOf(batch: Progress): number {
+function statusCodeOf(batch: Progress): number {
   if (!hasOutcome(batch.state)) return STATUS.pending;
   if (batch.state === "confirmed") return STATUS.confirmed;
   const mined = minedCalls(batch);
