@@ -1,6 +1,7 @@
 import { startDevnet } from "@clavion/devnet";
 import { walletsTool } from "@clavion/types/tools";
 import { sql } from "kysely";
+import { encodeFunctionData, erc20Abi } from "viem";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { approvalCard } from "../../apps/core/dist/cli/approvals/card.js";
 import { requestCard } from "../../packages/adapter-telegram/src/cards.js";
@@ -28,7 +29,7 @@ const feeds = {};
 beforeAll(async () => {
   devnets[ARBITRUM] = await startDevnet({ chainId: ARBITRUM });
   const env = { ISCL_RPC_URL_42161: devnets[ARBITRUM].rpcUrl, CLAVION_CONFIRMATIONS_42161: "1" };
-  world = await startWorld({ dialect: "postgres", env, policy: { messages: true } });
+  world = await startWorld({ dialect: "postgres", env, policy: { messages: true, contractCalls: true } });
   devnets[BASE] = world.devnet;
   for (const chainId of [BASE, ARBITRUM]) feeds[chainId] = await placeChainlink(devnets[chainId]);
 });
@@ -275,6 +276,27 @@ describe("a grant in dollars", () => {
       agent.client,
     );
     expect(Number(await agent.used())).toBe(8 + (2 * Number(receipt.paid.amount)) / 1e6);
+  });
+
+  test("counts the payments in an order of calls together, each at its own price", async () => {
+    const agent = await spender({ onExceed: "ask" });
+    await withFeeds(() => feeds[BASE].usdc.set(2n * DOLLAR));
+    const both = (usdc, functionName = "transfer") => {
+      const data = encodeFunctionData({ abi: erc20Abi, functionName, args: [agent.to, usdc] });
+      const coin = { to: agent.to, data: "0x", value: String(2n * 10n ** 15n) };
+      return agent.order({ type: "call", calls: [coin, { to: world.usdc.address, data }] });
+    };
+    const { summary } = await world.answer(false, (await both(8_000_000n)).id);
+    expect(summary.violations).toMatchObject([{ code: "grant_limit", used: "5", asked: "16" }]);
+    expect(summary.usd.amount).toBe("21");
+    const allowing = await world.answer(false, (await both(8_000_000n, "approve")).id);
+    expect(Object.keys(allowing.summary.usd)).toEqual(["fee", "maxFee"]);
+
+    await agent.done(await both(7_000_000n));
+    expect([await world.devnet.balanceOf(world.usdc.address, agent.to), await agent.used()]).toEqual([
+      7_000_000n,
+      "19",
+    ]);
   });
 
   test("refuses a spend whose stored price was edited", async () => {

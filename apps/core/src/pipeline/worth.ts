@@ -34,8 +34,9 @@ function changeOf({ balanceDiffs }: AnyAssessment, token: TokenFacts): bigint {
 }
 
 /** All that calls take from the wallet. Undefined where a figure would leave something out. */
-function worthOfCalls({ balanceDiffs, allowanceChanges, rounds }: AnyAssessment, now: number): string | undefined {
-  if (allowanceChanges.some(({ before, after }) => BigInt(after) > BigInt(before))) return undefined;
+function worthOfCalls({ balanceDiffs, calls, rounds }: AnyAssessment, now: number): string | undefined {
+  const findings = calls?.findings;
+  if (!findings?.isWhole || findings.nftsLeave || findings.approvals.length > 0) return undefined;
   let total = 0n;
   for (const diff of balanceDiffs.filter(({ delta }) => BigInt(delta) < 0n)) {
     const { price, problem } = pricingOf(rounds, diff, now);

@@ -34,7 +34,8 @@ const PRICES: Readonly<Record<number, Record<string, readonly [address: string, 
     USDC: ["0x7e860098F58bBFC8648a4311b374B1D669a2bc6B", 86_400],
   },
   42161: {
-    ETH: ["0x639Fe6ab55C921f74e7fac1ee960C0B6293ba612", 86_400],
+    // It has been listed with a day and with half an hour. Too short a heartbeat only asks a person.
+    ETH: ["0x639Fe6ab55C921f74e7fac1ee960C0B6293ba612", 3600],
     USDC: ["0x50834F3163758fcC1Df9973b6e91f0F0F0434aD3", 86_400],
   },
 };
