@@ -40,7 +40,10 @@ export async function purchase(): Promise<Row[]> {
       const reply = await buy(seller.url);
       const body = await reply.text();
       if (!reply.ok) throw new Error(`The seller answered ${reply.status}: ${body}`);
-      return { ms: arrival - start, trips: roundTrips(proxy.calls.filter(({ at }) => at < arrival)) };
+      // The tracker's calls hold no purchase up.
+      const simulation = proxy.calls.find(({ method }) => method === "eth_simulateV1");
+      const tripMs = simulation ? simulation.answeredAt - simulation.at : 0;
+      return { ms: arrival - start, tripMs, trips: roundTrips(proxy.calls.filter(({ at }) => at < arrival)) };
     };
     const contenders = [sample(await officialBuyer(world)), sample((url) => clients[0].fetch(url))];
 
@@ -52,17 +55,18 @@ export async function purchase(): Promise<Row[]> {
     const [theirs, ours] = samples.map((list) => ({
       fastest: Math.min(...list.map(({ ms }) => ms)),
       ms: median(list.map(({ ms }) => ms)),
+      tripMs: median(list.map(({ tripMs }) => tripMs)),
       trips: median(list.map(({ trips }) => trips)),
     }));
     const earned = await world.devnet.balanceOf(world.usdc.address, seller.payTo);
     if (earned !== BigInt(2 * (ROUNDS + WARM_UP) * 10_000)) throw new Error(`The seller has earned ${earned}`);
 
     const trips = ours.trips - theirs.trips;
-    const more = ours.ms - theirs.ms - trips * PROVIDER_MS;
+    const more = ours.ms - theirs.ms - ours.tripMs;
     return [
       {
         measure: "An x402 purchase by `client.fetch`",
-        result: `${ours.ms.toFixed(1)} ms against the official buyer's ${theirs.ms.toFixed(1)} ms: ${trips} round trip and ${more.toFixed(1)} ms more`,
+        result: `${ours.ms.toFixed(1)} ms against the official buyer's ${theirs.ms.toFixed(1)} ms: ${trips} round trip of ${ours.tripMs.toFixed(1)} ms, and ${more.toFixed(1)} ms more`,
         target: "1 round trip and 10 ms more",
         met: trips <= 1 && more <= 10,
       },

@@ -28,8 +28,8 @@ export interface RpcProxy {
   readonly hidden: Set<string>;
   /** Asked about every call. */
   fault: ((call: RpcCall) => Fault | undefined) | undefined;
-  /** The calls since `reset()`, with the number of the HTTP request that carried each and its `performance.now()`. */
-  readonly calls: (RpcCall & { readonly request: number; readonly at: number })[];
+  /** The calls since `reset()`, with the number of the HTTP request that carried each and the `performance.now()` of its coming and going. */
+  readonly calls: (RpcCall & { readonly request: number; readonly at: number; answeredAt?: number })[];
   count(method?: string): number;
   /** Forgets the calls, the fault and the hidden methods. */
   reset(): void;
@@ -79,7 +79,8 @@ export async function startRpcProxy(
       response.setHeader("content-type", "application/json").end(JSON.stringify(value));
     const calls = [body].flat();
     const stamp = { request: ++requests, at: performance.now() };
-    if (options.record !== false) proxy.calls.push(...calls.map((call) => ({ ...call, ...stamp })));
+    const recorded: RpcProxy["calls"] = options.record === false ? [] : calls.map((call) => ({ ...call, ...stamp }));
+    proxy.calls.push(...recorded);
     if (proxy.delayMs > 0) await sleep(proxy.delayMs);
     if (Array.isArray(body) && !proxy.batches) {
       return json({ jsonrpc: "2.0", id: null, error: { code: -32600, message: "batch requests are not supported" } });
@@ -94,6 +95,7 @@ export async function startRpcProxy(
     const late = faults.find((fault) => typeof fault === "object" && "lateMs" in fault);
     if (late) await sleep(late.lateMs, undefined, { ref: false });
     if (faults.includes("drop_reply")) return response.destroy();
+    for (const call of recorded) call.answeredAt = performance.now();
     return json(Array.isArray(body) ? answers : answers[0]);
   }
 

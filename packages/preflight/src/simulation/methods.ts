@@ -75,6 +75,17 @@ function answersIn({ watches, questions }: Trial, answers: Answers): (bigint | u
   return answers.slice(watches.length).map(({ given, value }) => (given ? value : undefined));
 }
 
+/** What the probe's `read` returns: an offset, a count, and two words for each. The ABI decoder is slow for so little. */
+function answersOf({ returnData }: SimulatedCall): Answers {
+  const count = Number(wordOf(returnData, 1));
+  if (returnData.length !== 2 + 128 * (count + 1)) throw malformed("simulation");
+  return Array.from({ length: count }, (_, index) => {
+    const [given, value] = [wordOf(returnData, 2 + 2 * index), wordOf(returnData, 3 + 2 * index)];
+    if (given === undefined || given > 1n || value === undefined) throw malformed("simulation");
+    return { given: given === 1n, value };
+  });
+}
+
 function changesOf(watches: readonly Watch[], before: Answers, after: Answers): Change[] {
   return watches.flatMap((watch, index) => {
     const [first, last] = [before[index], after[index]];
@@ -123,7 +134,7 @@ export async function viaSimulateV1(chain: Chain, trial: Trial): Promise<Observa
   const earlier = rest.slice(0, steps.length);
   const [call, after] = rest.slice(steps.length);
   if (!before || !call || !after) throw malformed("simulation");
-  const answers = ({ returnData }: SimulatedCall): Answers => AbiFunction.decodeResult(probe.read, returnData);
+  const [first, last] = [answersOf(before), answersOf(after)];
   const outflows = [...earlier, call].flatMap((made) => outflowsOf(made, trial.from));
   const logs = [...earlier, call].map((made) => made.logs ?? []);
   const { sent, received } = coinTraced(logs.flat(), trial.from);
@@ -136,8 +147,8 @@ export async function viaSimulateV1(chain: Chain, trial: Trial): Promise<Observa
     earlier: earlier.map((step) => ({ ...outcomeOf(step), gasUsed: quantity(step.gasUsed, "simulation") })),
     gasUsed: steps.length > 0 ? quantity(call.gasUsed, "simulation") : undefined,
     logs,
-    changes: changesOf(trial.watches, answers(before), answers(after)).map((change) => withoutFee(change, flow)),
-    answers: answersIn(trial, answers(before)),
+    changes: changesOf(trial.watches, first, last).map((change) => withoutFee(change, flow)),
+    answers: answersIn(trial, first),
     loggedOutflows: outflows.map(({ token }) => token).filter((token) => token !== TRACED_ETH),
   };
 }
