@@ -68,3 +68,37 @@ test("a plan waits out a sealed vault, and one whose token stops answering ends 
   expect(reasons).toEqual([expect.stringContaining("deadline"), expect.stringContaining("still stands")]);
   expect([await trader.nonce(), (await trader.used())[0]]).toEqual([1, "100"]);
 });
+
+test("plans stored in the form that has no calls go on, or are taken back", async () => {
+  const world = await ownWorld();
+  const traders = [await traderIn(world), await traderIn(world)];
+  const resume = await byHand(world);
+  const placed = await Promise.all(traders.map((trader) => trader.swap()));
+  const { store, vault } = world.daemon;
+  await store.transaction(async ({ db }) => {
+    const rows = await db.selectFrom("plans").selectAll().execute();
+    expect(rows).toHaveLength(2);
+    for (const { ref, terms } of rows) {
+      const { binding, maxFeeWei, accepted, signed, charges, claim } = JSON.parse(terms);
+      const { takes, heldThrough, ...purse } = claim;
+      const former = JSON.stringify({
+        ref,
+        binding,
+        grantId: charges[0].grantId,
+        maxFeeWei,
+        accepted,
+        allowances: 1,
+        signed,
+        claim: { ...purse, ...takes[0], nonce: heldThrough },
+      });
+      const columns = { terms: former, tag: vault.rowKey.tag("plans", [ref, former]) };
+      await db.updateTable("plans").set(columns).where("ref", "=", ref).execute();
+    }
+  });
+  await asOperator(world, "DELETE", `/v1/grants/${traders[1].grant.id}`);
+  await resume();
+  await traders[0].until(placed[0].id, DONE);
+  expect(await leftOf(traders[0])).toEqual([900, 0n, "100"]);
+  await traders[1].until(placed[1].id, { state: "reverted", final: true });
+  expect([await traders[1].usdc(), await traders[1].allowance(), await traders[1].nonce()]).toEqual([1000, 0n, 2]);
+});

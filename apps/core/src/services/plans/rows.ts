@@ -1,5 +1,5 @@
 import { type Entry, findEntry } from "@clavion/chain";
-import type { Flow, Gift } from "@clavion/preflight";
+import { type Flow, type Gift, routerOf } from "@clavion/preflight";
 import { IntegrityError, type Migration, prepared, type Reader, type RowKey, type Tx, tables } from "@clavion/store";
 import {
   type Address,
@@ -141,9 +141,42 @@ export async function savePlan(tx: Tx, rowKey: RowKey, plan: Running): Promise<v
     .execute();
 }
 
+/** The form in which a version without calls stores a plan, which is always a swap after its allowances. */
+interface SwapPlan
+  extends Pick<
+    Running,
+    "ref" | "binding" | "approvedBy" | "maxFeeWei" | "accepted" | "signed" | "stopped" | "settled"
+  > {
+  readonly grantId?: GrantId;
+  readonly allowances: number;
+  readonly claim: Purse & { asset: Address; amount: string; nonce: number; deadline: number };
+  readonly leftover?: "taking_back" | "superseded" | "abandoned";
+}
+
+function fromSwapPlan({ grantId, allowances, claim, leftover, ...common }: SwapPlan): Running {
+  const { chainId, wallet, asset, amount, nonce, deadline } = claim;
+  const steps = Array.from({ length: allowances + 1 }, (_, step) => step);
+  const gift: Given = {
+    step: allowances - 1,
+    undo: { type: "approve", asset: { kind: "erc20", address: asset }, spender: routerOf(chainId), amount: "0" },
+    use: { asset, amount, steps: [allowances] },
+    leftover: leftover === "superseded" ? "gone" : leftover,
+  };
+  const takes = common.signed > allowances ? [] : [{ asset, amount }];
+  return {
+    ...common,
+    length: steps.length,
+    charges: [{ steps, acts: [allowances], grantId, asset }],
+    laterFees: [],
+    claim: { chainId, wallet, takes, heldThrough: nonce, deadline },
+    gifts: [gift],
+  };
+}
+
 function fromRow({ ref, terms }: Tables["plans"]): Running {
   try {
-    return JSON.parse(terms);
+    const stored: Running | SwapPlan = JSON.parse(terms);
+    return "allowances" in stored ? fromSwapPlan(stored) : stored;
   } catch {
     throw new IntegrityError("plans", ref);
   }
