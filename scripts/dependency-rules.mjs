@@ -18,7 +18,8 @@ const MAY_USE = {
 };
 
 /** Whatever could handle a wallet key, calldata or an RPC connection, or reach the database. */
-const NOT_IN_DOMAIN_A = /^(viem|ox|ethers|web3|@ethereumjs\/.*|@scure\/bip3.*|libsodium.*|better-sqlite3|pg|kysely)$/;
+const NOT_IN_DOMAIN_A =
+  /^(viem|ox|ethers|web3|@ethereumjs\/.*|@scure\/bip3.*|libsodium.*|.*secp256k1|better-sqlite3|pg|kysely)$/;
 
 /** From the top down. A file of core may import from its own floor and from those below. */
 const FLOORS = ["cli", "main.ts", "api", "pipeline", "services"];

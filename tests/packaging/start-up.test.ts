@@ -35,7 +35,9 @@ test("the daemon starts without the libraries that it seldom needs", async () =>
   const { files, libraries } = loaded();
   expect(libraries).toEqual(expect.arrayContaining(["fastify", "better-sqlite3"]));
   expect(
-    libraries.filter((name) => /^(viem|pg|prom-client|ajv|@peculiar.*|.*quickjs.*|libsodium.*)$/.test(name)),
+    libraries.filter((name) =>
+      /^(viem|pg|prom-client|ajv|@peculiar.*|.*quickjs.*|libsodium.*|tiny-secp256k1)$/.test(name),
+    ),
   ).toEqual([]);
   expect(files.length).toBeLessThan(350);
 });
