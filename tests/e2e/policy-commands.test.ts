@@ -15,7 +15,7 @@ it("adds, lists and revokes a grant by flags", async () => {
   expect(json).toMatchObject({ status: "active", recipients: [to], perTransaction: "50", maxFeePerGas: "50 gwei" });
   expect((await unattended(world, usdcTo(world, to, 50))).outcome).toBe("confirmed");
   expect((await world.cli(["grant", "list"])).stdout).toContain(
-    "50 of 200 USDC in 24h; 50 of 1000 USDC in all; 1 of 20 transactions in 1h",
+    "50 of 200 USDC in 24h; 50 of 1,000 USDC in all; 1 of 20 transactions in 1h",
   );
   expect((await world.cli(["grant", "revoke", json.id.slice(0, 8), "--json"])).json.status).toBe("revoked");
 });

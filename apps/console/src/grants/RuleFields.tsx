@@ -18,7 +18,7 @@ const WINDOWS: Choices = [
 const OPTIONAL = { inputMode: "decimal", placeholder: "No limit" } as const;
 const ON_EXCEED = { ask: "Ask a person", deny: "Refuse it" };
 
-type TypedField = Exclude<keyof Draft, "actions" | "limits" | "onExceed">;
+type TypedField = Exclude<keyof Draft, "actions" | "limits" | "onExceed" | "dollars">;
 type Bound = { value: string; problem?: string; onChange(value: string): void };
 
 function binder({ draft, edit, problems }: DraftEditor): (field: TypedField, path?: string) => Bound {
