@@ -85,4 +85,6 @@ export interface ObservedMessage extends Forecast {
   readonly built: BuiltAuthorization;
   /** Of a sign-in that names more than its own domain: why a person must see it. */
   readonly reachesElsewhere: string | undefined;
+  /** Of a permit: the latest block's time in milliseconds, against which the date of its charge is checked. */
+  readonly blockTime: number | undefined;
 }

@@ -11,6 +11,8 @@ export const messageSummarySchema = z
     domain: z.string().optional().describe("Of a sign-in. It is signed, and is no proof of which site is asking"),
     uri: z.string().optional(),
     statement: z.string().optional().describe("The site's or the agent's words, unverified"),
+    nonce: z.string().optional().describe("Of a sign-in. Some sites put a session's key in it"),
+    requestId: z.string().optional(),
     resources: z.array(z.string()).optional(),
   })
   .describe("Of a permit, an EIP-3009 payment or a sign-in: a signature that is handed to the client");
@@ -44,7 +46,7 @@ function allowanceEnd({ allowanceUntil }: MessageSummary): string {
 }
 
 export function messageRows(message: MessageSummary): MessageRows {
-  const { standard, validUntil, domain, uri, statement, resources = [] } = message;
+  const { standard, validUntil, domain, uri, statement, nonce, requestId, resources = [] } = message;
   const life = validUntil === undefined ? "It names no end" : `Usable until ${utcMinute(validUntil)}`;
   const facts: Row[] = [["Message", STANDARDS[standard]]];
   if (standard === "eip2612" || standard === "permit2") facts.push(["Allowance ends", allowanceEnd(message)]);
@@ -54,6 +56,8 @@ export function messageRows(message: MessageSummary): MessageRows {
   const quoted: Row[] = [];
   if (uri !== undefined) quoted.push(["URI", inertText(uri)]);
   if (statement !== undefined) quoted.push(["Statement", inertText(statement)]);
+  if (nonce !== undefined) quoted.push(["Nonce", inertText(nonce)]);
+  if (requestId) quoted.push(["Request ID", inertText(requestId)]);
   for (const [index, resource] of resources.entries()) quoted.push([`Resource ${index + 1}`, inertText(resource)]);
   return { facts, quoted };
 }

@@ -85,7 +85,8 @@ export async function ask(
     { intentRef: record.ref, clientId: record.client.id, binding: bindingOf(record), summary, maxFeeWei },
     {
       now,
-      expiresAt: answerBy(record.intent, now),
+      // Nothing is signed once a message's own time is up.
+      expiresAt: Math.min(answerBy(record.intent, now), summary.message?.validUntil ?? Infinity),
       maxPending: earlier ? Number.POSITIVE_INFINITY : judgement.policy.maxPendingApprovals,
     },
   );

@@ -16,12 +16,14 @@ export const signIn: MessageKind<SignIn> = {
   terms: (action) => [signInText(action)],
   sentence: ({ domain }) => `Sign in to ${domain.toLowerCase()}`,
 
-  message: ({ domain, uri, statement, resources, expirationTime }) => ({
+  message: ({ domain, uri, statement, nonce, requestId, resources, expirationTime }) => ({
     standard: "eip4361",
     validUntil: expirationTime === undefined ? undefined : Date.parse(expirationTime),
     domain: domain.toLowerCase(),
     uri,
     statement,
+    nonce,
+    requestId,
     resources,
   }),
 };

@@ -1,4 +1,4 @@
-import { type Chain, readRounds, tokenFacts } from "@clavion/chain";
+import { type Chain, readBlockStamp, readRounds, tokenFacts } from "@clavion/chain";
 import {
   type AllowanceChange,
   canonicalHash,
@@ -7,6 +7,7 @@ import {
   type Message,
   type SignIn,
 } from "@clavion/types/internal";
+import { isLoopback } from "@clavion/types/internal/client";
 import { outlayOf } from "../actions/index.js";
 import { describeIntent } from "../description.js";
 import type { BuiltAuthorization, ObservedMessage } from "../observed.js";
@@ -33,20 +34,31 @@ function isOnDomain(uri: string, domain: string): boolean {
   return /^https?:\/\/([^/?#]*)/i.exec(uri)?.[1]?.toLowerCase() === domain.toLowerCase();
 }
 
+/** Anyone on the way can answer for a site there, and so ask for its sign-in. */
+function isInTheClear({ scheme, domain, uri }: SignIn): boolean {
+  const isPlain = scheme === "http" || /^http:/i.test(uri);
+  return isPlain && !isLoopback(domain.replace(/:\d+$/, ""));
+}
+
 /** A URI such as `did:key:…`, or a resource such as `urn:recap:…`, hands rights to a key or to another service. */
-function reachesElsewhere({ domain, uri, resources = [] }: SignIn): string | undefined {
-  if ([uri, ...resources].every((each) => isOnDomain(each, domain))) return undefined;
-  return `The sign-in names a URI or a resource outside ${domain}, so it may hand over more than a session there`;
+function reachesElsewhere(signIn: SignIn): string | undefined {
+  const { domain, uri, resources = [] } = signIn;
+  if (![uri, ...resources].every((each) => isOnDomain(each, domain))) {
+    return `The sign-in names a URI or a resource outside ${domain}, so it may hand over more than a session there`;
+  }
+  if (!isInTheClear(signIn)) return undefined;
+  return `The sign-in is for plain HTTP, where anyone on the network can pose as ${domain} and get its signature`;
 }
 
 /** One parallel round trip for a permit, and none for a sign-in. Neither can be tried before it is signed. */
 export async function assessMessage(chain: Chain, intent: Intent, now: number): Promise<MessageAssessment> {
   const message = messageOf(intent);
   const outlay = outlayOf(message);
-  const [asset, state, rounds] = await Promise.all([
+  const [asset, state, rounds, head] = await Promise.all([
     tokenFacts(chain, outlay.asset),
     message.type === "permit" ? readPermitState(chain, intent.wallet.address, message, now) : undefined,
     message.type === "permit" ? readRounds(chain, [outlay.asset], "signature") : undefined,
+    message.type === "permit" ? readBlockStamp(chain, "latest") : undefined,
   ]);
 
   const allowanceChanges: AllowanceChange[] = [];
@@ -65,6 +77,7 @@ export async function assessMessage(chain: Chain, intent: Intent, now: number): 
     ...NO_EFFECTS,
     allowanceChanges,
     reachesElsewhere: message.type === "sign_in" ? reachesElsewhere(message) : undefined,
+    blockTime: head && head.timestamp * 1000,
     gasEstimate: 0n,
     expectedFeeWei: 0n,
     worstCaseFeeWei: 0n,

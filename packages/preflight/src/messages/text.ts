@@ -12,12 +12,12 @@ function refusal(message: string): ClavionError {
 /** Takes the text, or its bytes in hex. Throws `bad_request`, naming why, for all but a sign-in of this wallet and chain. */
 export function readText(given: unknown, { wallet, chainId }: Addressee): SignIn {
   if (typeof given !== "string") throw refusal("The params of personal_sign are the text, and then the address.");
-  const isHex = given.startsWith("0x");
+  const isHex = hexSchema.safeParse(given).success;
   if ((isHex ? given.length / 2 - 1 : given.length) > MAX_SIGN_IN_CHARACTERS) {
     throw refusal(`The text has more than ${MAX_SIGN_IN_CHARACTERS} characters.`);
   }
   // A sign-in is ASCII, so each byte is one character, and none is lost in decoding.
-  const text = hexSchema.safeParse(given).success ? Buffer.from(given.slice(2), "hex").toString("latin1") : given;
+  const text = isHex ? Buffer.from(given.slice(2), "hex").toString("latin1") : given;
   const fields = parseSignIn(text);
   if (!fields) throw new UnknownMessage(ONLY_SIGN_IN);
   if (fields.address !== wallet) {

@@ -24,11 +24,12 @@ export async function whyNoMessage(
 export async function signMessage(
   { vault }: Needs<"vault">,
   tx: Tx,
-  { ref, client, intent, now }: IntentRecord & Case<MessageAssessment>,
+  { ref, client, intent, assessment, now }: IntentRecord & Case<MessageAssessment>,
 ): Promise<Signature> {
   const message = messageOf(intent);
   const signature = await vault.signMessage(tx, intent.wallet.address, message);
   await addSignature(tx, vault, { ref, clientId: client.id, signature, now });
-  await settle(tx, vault.rowKey, { ref, minedAt: Math.floor(now), succeeded: true, feeWei: 0n });
+  const { blockTime } = assessment;
+  await settle(tx, vault.rowKey, { ref, minedAt: Math.floor(now), blockTime, succeeded: true, feeWei: 0n });
   return { change: { final: true, validUntil: kindOf(message).message?.(message).validUntil }, facts: { message } };
 }

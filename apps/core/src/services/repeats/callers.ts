@@ -90,6 +90,8 @@ export function createCallers({ store, clock }: { store: Store; clock: Clock }):
     const answered = rows.find(({ state }) => state === "answered");
     if (answered) return Math.abs(Date.now() - answered.seen_at) > ANSWERED_KEPT_MS ? rows : [];
     const record = await findIntent(store, ref);
+    // A message's retry finds it by its content.
+    if (record?.summary?.message && !isOpen(record.state)) return rows;
     return record && awaitsRetry(record, rows, clock()) ? [] : rows;
   }
 
