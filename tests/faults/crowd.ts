@@ -80,8 +80,7 @@ export function stubbornClient(options: {
     },
     intent: ({ intent }) => post("/v1/intents", () => intent),
     order: ({ order }) => post("/v1/orders", () => order),
-    permit: ({ params }) =>
-      post("/rpc/8453", () => ({ id: crypto.randomUUID(), method: "eth_signTypedData_v4", params })),
+    message: ({ call }) => post("/rpc/8453", () => ({ id: crypto.randomUUID(), ...call })),
     call: ({ transaction }) =>
       post("/rpc/8453", () => ({ id: crypto.randomUUID(), method: "eth_sendTransaction", params: [transaction] })),
   };

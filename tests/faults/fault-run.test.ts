@@ -7,7 +7,7 @@ import { startRpcProxy } from "../support/rpc-proxy.js";
 import { ownWorld, randomAddress } from "../support/world.js";
 import { startNodes, stubbornClient } from "./crowd.js";
 import { checkDeposits, drawDeposit, furnishSaver, grantDeposits } from "./deposits.js";
-import { checkPermits, drawPermit, grantPermits } from "./permits.js";
+import { checkMessages, drawMessage, grantMessages, isMessage } from "./messages.js";
 import { badSellers, checkPurchases, drawPurchase, stubbornBuyer } from "./purchases.js";
 import { addSharedKey, operate } from "./scene.js";
 import { badChain, badProvider, MAX_REORG, seeded } from "./weather.js";
@@ -17,7 +17,7 @@ const SEED = Number(process.env.FAULT_SEED ?? 1);
 const INTENTS = Number(process.env.FAULT_INTENTS ?? 150);
 const KILLS = Number(process.env.FAULT_KILLS ?? 4);
 const PURCHASES_PER_INTENT = 0.4;
-const PERMITS_PER_INTENT = 0.2;
+const MESSAGES_PER_INTENT = 0.4;
 const DEPOSITS_PER_INTENT = 0.04;
 const CLIENTS = 6;
 const WALLETS = 3;
@@ -37,14 +37,14 @@ async function furnish(dialect: string) {
   });
   const wallets = [];
   while (wallets.length < WALLETS) wallets.push(await addSharedKey(world, FUNDS));
-  const permitter = await world.addWallet({});
+  const signer = await world.addWallet({ usdc: "100" });
   const saver = await furnishSaver(world);
   const { name, token } = await world.addClient(
     "crowd",
-    [...wallets, permitter, saver].map(({ id }) => id),
+    [...wallets, signer, saver].map(({ id }) => id),
   );
   await grantDeposits(world, name, saver);
-  await grantPermits(world, name, permitter.address, INTENTS * PERMITS_PER_INTENT);
+  await grantMessages(world, name, signer.address, INTENTS * MESSAGES_PER_INTENT);
   for (const [index, { address }] of wallets.entries()) {
     for (const asset of Object.keys(DECIMALS)) {
       const budgets = {
@@ -56,7 +56,7 @@ async function furnish(dialect: string) {
     }
   }
   await world.stopDaemon();
-  return { world, wallets, token, saver, permitter: permitter.address };
+  return { world, wallets, token, saver, signer: signer.address };
 }
 
 function drawPayment(world, wallets, random) {
@@ -164,7 +164,7 @@ it.each([
     const tally = (what: string) => {
       figures[what] = (figures[what] ?? 0) + 1;
     };
-    const { world, wallets, token, saver, permitter } = await furnish(dialect);
+    const { world, wallets, token, saver, signer } = await furnish(dialect);
     const providers = await Promise.all([1, 2].map(() => startRpcProxy(world.devnet.rpcUrl, { record: false })));
     for (const [index, provider] of providers.entries())
       provider.fault = badProvider(seeded(SEED + 100 + index), tally);
@@ -211,16 +211,16 @@ it.each([
         purchase.replies = await buy(purchase);
       }
     }
-    const permits = [];
-    async function keepPermitting(index: number) {
+    const messages = [];
+    async function keepSigning(index: number) {
       const random = seeded(SEED + 700 + index);
       const ask = stubbornClient({ urls: nodes.urls, token, random, tally, signal: ending.signal });
-      while (permits.length < INTENTS * PERMITS_PER_INTENT && !ending.signal.aborted) {
+      while (messages.length < INTENTS * MESSAGES_PER_INTENT && !ending.signal.aborted) {
         await sleep(random.between(20, 1200));
-        if (permits.length >= allowed() * PERMITS_PER_INTENT) continue;
-        const permit = drawPermit(world, permitter, random, { index: permits.length, startedAt: started });
-        permits.push(permit);
-        permit.replies = await ask(permit);
+        if (messages.length >= allowed() * MESSAGES_PER_INTENT) continue;
+        const message = drawMessage(world, signer, random, { index: messages.length, startedAt: started });
+        messages.push(message);
+        message.replies = await ask(message);
       }
     }
     const deposits = [];
@@ -248,7 +248,7 @@ it.each([
     const crowd = Array.from({ length: CLIENTS }, (_, index) => [
       keepPaying(index),
       keepBuying(index),
-      keepPermitting(index),
+      keepSigning(index),
       keepDepositing(index),
     ]);
     await Promise.all([keepKilling(), ...crowd.flat()]);
@@ -269,11 +269,12 @@ it.each([
     const bought = await checkPurchases(world, purchases, ledger, tally);
     await checkBooks(world, { wallets, token }, { payments, bought }, ledger);
     await checkDeposits(world, saver, deposits, { ledger, tally });
-    await checkPermits(world, permitter, permits, { ledger, tally });
+    await checkMessages(world, signer, messages, { ledger, tally });
     expect(await world.cli(["audit", "verify"])).toMatchObject({ status: 0 });
     expect(nodes.errors()).toEqual([]);
 
-    for (const { state } of ledger.filter(({ action }) => !["x402", "permit", "call"].includes(action))) tally(state);
+    for (const { state } of ledger.filter((view) => !["x402", "call"].includes(view.action) && !isMessage(view)))
+      tally(state);
     for (const line of (await world.cli(["audit", "export"])).stdout.split("\n")) {
       const event = /"(speed_up_signed|cancellation_signed|gap_filler_signed|tx_reorged|authorization_reorged)"/.exec(
         line,
