@@ -70,20 +70,31 @@ export interface Approval {
   readonly amount: bigint;
 }
 
+/** What a grant of calls asks of one call's arguments. */
+interface CallArguments {
+  readonly addresses: readonly Address[];
+  readonly longNumbers: readonly bigint[];
+  readonly mayHideCalls: boolean;
+}
+
 /** What a simulation showed of an order of calls. */
 export interface CallFindings {
   /** Beyond its payments, by asset: the greater of what was seen to leave and what the order itself makes possible. */
   readonly spent: readonly { readonly asset: TokenFacts; readonly amount: bigint }[];
   /** Whoever gets anything straight from the wallet. */
   readonly outflows: readonly Outflow[];
+  /** Whom its calls name to receive something, which a contract may pay in the wallet's stead. */
+  readonly payees: readonly Address[];
   readonly arrivals: readonly AssetKey[];
+  /** The tokens on which it sets an allowance for a contract that it calls, be it to 0. */
+  readonly allowed: readonly AssetKey[];
   /** The ERC-20 allowances that it leaves standing, and every other approval that it gives. */
   readonly approvals: readonly Approval[];
   readonly nftsLeave: boolean;
   /** Every call was run, and all of its events were read. */
   readonly isWhole: boolean;
   /** Undefined unless the data is exactly that function's. */
-  argumentsOf(signature: string, data: Hex): { addresses: readonly Address[]; mayHideCalls: boolean } | undefined;
+  argumentsOf(signature: string, data: Hex): CallArguments | undefined;
 }
 
 /** An intent with what it puts at stake. */

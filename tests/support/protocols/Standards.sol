@@ -21,3 +21,21 @@ contract Items is ERC1155("") {
         _mint(to, id, amount, "");
     }
 }
+
+contract Subscription {
+    IERC20 private immutable token;
+    uint256 private due;
+
+    constructor(IERC20 token_) {
+        token = token_;
+    }
+
+    function settle() external {
+        token.transferFrom(msg.sender, address(this), due);
+    }
+
+    /// Some routers take an address as a number, with flags above it.
+    function payTo(uint256 payee, uint256 amount) external {
+        token.transferFrom(msg.sender, address(uint160(payee)), amount);
+    }
+}

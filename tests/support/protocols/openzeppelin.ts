@@ -49,3 +49,8 @@ export function deployCollection(devnet: Devnet): Promise<Contract> {
 export function deployItems(devnet: Devnet): Promise<Contract> {
   return deploy(devnet, artifactOf("Items"));
 }
+
+/** Takes USDC by its allowance: `settle()` what its first storage slot says, and `payTo(payee, amount)`. */
+export function deploySubscription(devnet: Devnet): Promise<Contract> {
+  return deploy(devnet, artifactOf("Subscription"), devnet.tokens.USDC);
+}

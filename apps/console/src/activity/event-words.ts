@@ -12,6 +12,7 @@ const TITLES: Partial<Record<string, string>> = {
   signature_created: "Signed",
   signing_denied: "Signing refused",
   tx_broadcast: "Sent to the network",
+  plan_restored: "Found part way in a restored backup",
   plan_stopped: "Stopped part way",
   take_back_signed: "Signed, to take the allowance back",
   broadcast_failed: "Sending failed",

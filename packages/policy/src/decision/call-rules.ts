@@ -1,6 +1,7 @@
 // The rules for an order of calls that go beyond those for each call by itself.
 import type { Address, AssetKey, CallFindings, ContractCall, Intent, Part, TokenFacts } from "@clavion/types/internal";
 import type { Policy, Violation } from "@clavion/types/internal/api/policy";
+import { scopeOf, scopesOf } from "../grants/grant.js";
 import type { GrantTerms } from "../grants/terms.js";
 import type { Payment } from "./facts.js";
 import { overMaximum } from "./violations.js";
@@ -25,7 +26,11 @@ function unlistedRecipients(policy: Policy, parts: readonly Part[], found: CallF
   // Where it can't be seen whom a contract pays, the contract stands for them.
   const isUnseen = found?.isWhole === false;
   const called = parts.filter(({ kind, amount }) => kind === "call" && (amount > 0n || isUnseen));
-  const paid = [...called.map(({ counterparty }) => counterparty), ...(found?.outflows ?? []).map(({ to }) => to)];
+  const paid = [
+    ...called.map(({ counterparty }) => counterparty),
+    ...(found?.outflows ?? []).map(({ to }) => to),
+    ...(found?.payees ?? []),
+  ];
   return paid.filter((to) => isOff(policy.recipientAllowlist, to) && !policy.contractAllowlist.includes(to));
 }
 
@@ -92,10 +97,19 @@ export function callDoubts(terms: GrantTerms, { intent, outlay, chain }: Payment
     for (const address of read?.addresses ?? []) {
       if (!named.includes(address)) doubts.push(`Call ${step + 1} names ${address}, which the grant does not list`);
     }
+    for (const number of read?.longNumbers ?? []) {
+      if (named.some((address) => address.startsWith("0x") && BigInt(address) === number)) continue;
+      doubts.push(`Call ${step + 1} has the number ${number}, which is long enough to stand for an address`);
+    }
     if (!read || read.mayHideCalls) doubts.push(`Call ${step + 1} has an argument that could hide further calls`);
   }
   for (const { asset } of found.spent) {
     if (asset.asset !== outlay.asset) doubts.push(otherAsset(asset).message);
+  }
+  for (const token of found.allowed) {
+    const isTaken = found.spent.some(({ asset }) => asset.asset === token);
+    if (isTaken || scopesOf(terms).includes(scopeOf(intent.chain.chainId, token, "call"))) continue;
+    doubts.push(`The calls set an allowance on ${token}, which is not the grant's asset`);
   }
   if (found.nftsLeave) doubts.push("An NFT leaves the wallet, which no grant covers");
   return doubts.map((message) => ({ code: "grant_call", message }));

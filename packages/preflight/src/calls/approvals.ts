@@ -68,6 +68,19 @@ export function lastingApprovals(
   return [...measured, ...logged.filter((change) => !isMeasured(change)).flatMap((change) => approvalIn(change) ?? [])];
 }
 
+/** The operator or the credit delegation that a call's own bytes set. What follows its arguments changes nothing. */
+export function rightSetBy({ to, data }: Pick<ContractCall, "to" | "data">): Approval | undefined {
+  const isSetter = isCallOf(setApprovalForAll, data) || isCallOf(approveDelegation, data);
+  if (!isSetter || data.length < 138) return undefined;
+  return { asset: to, spender: toAddress(`0x${data.slice(34, 74)}`), amount: BigInt(`0x${data.slice(74, 138)}`) };
+}
+
+/** Where no events are seen, the calls' own bytes are all that shows such a right. */
+export function unseenApprovals(calls: readonly ContractCall[], { steps }: Simulated): Approval[] {
+  if (steps) return [];
+  return calls.flatMap((call) => rightSetBy(call) ?? []).filter(({ amount }) => amount > 0n);
+}
+
 function undoingCall(to: Address, data: ContractCall["data"]): Action {
   return { type: "call", calls: [{ to, data, value: "0" }] };
 }
@@ -88,13 +101,11 @@ function settingOf(
     if (!isAllowance(part) || (part.isUnusual && !gives)) return undefined;
     return { undo: { type: "approve", asset: erc20Asset(asset), spender, amount: "0" }, gives };
   }
-  const isSetter = isCallOf(setApprovalForAll, data) || isCallOf(approveDelegation, data);
-  if (!isSetter || data.length !== 138) return undefined;
-  const party = toAddress(`0x${data.slice(34, 74)}`)
-    .slice(2)
-    .toLowerCase();
+  const right = rightSetBy({ to, data });
+  if (!right) return undefined;
+  const party = right.spender.slice(2).toLowerCase();
   const cleared = `0x${data.slice(2, 10)}${party.padStart(64, "0")}${"0".repeat(64)}` as const;
-  return { undo: undoingCall(to, cleared), gives: BigInt(`0x${data.slice(74)}`) > 0n };
+  return { undo: undoingCall(to, cleared), gives: right.amount > 0n };
 }
 
 export function giftsOf(

@@ -153,9 +153,9 @@ export async function assessCalls(chain: Chain, intent: Intent, pinned: Pinned |
 
   const { observation } = simulated;
   const order = { ...place, calls, parts, tokens };
-  const { effects, calls: callEffects } = effectsOfCalls(order, simulated);
   const explanations = explained.map((call, step) => call.words(tokens, vaultAssets[step]));
   const words = wordsOfCalls(intent, order, explanations);
+  const { effects, calls: callEffects } = effectsOfCalls(order, simulated, words.payees);
   const cost = costOfPlan(gas.cost, calls.length - 1, observation);
   const eth = balanceBefore(place, observation, "ETH");
   const value = calls.reduce((sum, call) => sum + BigInt(call.value), 0n);

@@ -20,7 +20,7 @@ import { argumentsOf } from "../explain/decode.js";
 import type { LoggedChange } from "../explain/types.js";
 import type { Effects } from "../simulation/effects.js";
 import { type Change, findChange } from "../simulation/watch.js";
-import { approvalIn, type Gift, giftsOf, lastingApprovals } from "./approvals.js";
+import { approvalIn, type Gift, giftsOf, lastingApprovals, unseenApprovals } from "./approvals.js";
 import { type Amounts, amountsOf, type Flow, flowsOf, spentByCalls, sumOf } from "./flows.js";
 import type { Simulated } from "./simulate.js";
 
@@ -159,7 +159,11 @@ function surprisesIn(order: Order, beyond: Amounts, approvals: readonly Approval
   return found;
 }
 
-export function effectsOfCalls(order: Order, simulated: Simulated): { effects: Effects; calls: CallEffects } {
+export function effectsOfCalls(
+  order: Order,
+  simulated: Simulated,
+  payees: readonly Address[],
+): { effects: Effects; calls: CallEffects } {
   const { wallet, parts } = order;
   const balances = balancesOf(simulated);
   const flows = flowsOf(parts, simulated, balances);
@@ -181,8 +185,10 @@ export function effectsOfCalls(order: Order, simulated: Simulated): { effects: E
       amount,
     })),
     outflows,
+    payees,
+    allowed: parts.filter(({ servesCall }) => servesCall).map(({ asset }) => asset),
     arrivals: amountsOf(sumOf(flows.steps.map(({ arrives }) => arrives))).map(([asset]) => asset),
-    approvals: [...approvals, ...passingApprovals],
+    approvals: [...approvals, ...passingApprovals, ...unseenApprovals(order.calls, simulated)],
     nftsLeave,
     isWhole: simulated.steps !== undefined && !simulated.truncated,
     argumentsOf,

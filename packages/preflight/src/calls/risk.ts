@@ -45,7 +45,12 @@ function dangersOf(part: Part, { sinks }: ObservedCalls): Danger[] {
   return [...dangers, { code: "unusual_call", message: `Call ${part.step + 1} is ${what}, but not a plain one` }];
 }
 
-function notSimulated(parts: readonly Part[]): Danger {
+function notSimulated(parts: readonly Part[], { method }: Assessment["simulation"]): Danger {
+  if (method === "eth_simulateV1") {
+    const message =
+      "The RPC provider's simulation shows no events, so Clavion can't see who is paid or approved, or all that moves";
+    return { code: "steps_not_simulated", message };
+  }
   const message =
     parts.length > 1
       ? "The RPC provider can't simulate these calls together, so only the first was tried, and what they change is unknown. Each later one is tried just before it is sent"
@@ -65,16 +70,18 @@ export function scoreCalls(
   const wallet = intent.wallet.address;
   const strangers = partiesOfCalls(parts, calls).filter(({ address }) => !context.used.includes(address));
   // Being a contact clears no address of resembling another.
-  const knownBeside = ({ address }: Party): Address[] => [
+  const knownBeside = ({ address }: Party, place: number): Address[] => [
     wallet,
+    // In orders of their own, the earlier ones would be known by now.
+    ...strangers.slice(0, place).map((earlier) => earlier.address),
     ...context.knownAddresses,
     ...context.contacts.filter((contact) => contact !== address),
   ];
   const dangers: Danger[] = [
     ...parts.flatMap((part) => dangersOf(part, calls)),
-    ...strangers.flatMap((party) => lookAlikes(party, knownBeside(party))),
+    ...strangers.flatMap((party, place) => lookAlikes(party, knownBeside(party, place))),
     ...calls.lasting.map((message): Danger => ({ code: "lasting_approval", message })),
-    ...(simulation.inferred ? [notSimulated(parts)] : []),
+    ...(simulation.inferred ? [notSimulated(parts, simulation)] : []),
   ];
   const novelty = strangers
     .filter(({ address }) => parts.some(({ counterparty }) => counterparty === address))

@@ -20,7 +20,7 @@ export interface Simulated {
   readonly observation: Observation;
   /** The allowances inside Permit2 that were read. They are not among the observation's changes. */
   readonly inPermit2: readonly Change[];
-  /** One for each call. Absent where the provider has no `eth_simulateV1`. */
+  /** One for each call. Absent where the provider has no `eth_simulateV1`, or shows no events in it. */
   readonly steps: readonly StepLog[] | undefined;
   /** Of all the calls together. */
   readonly logged: readonly LoggedChange[];
@@ -59,7 +59,7 @@ export function trialOf(
     ...targetsOf(parts).map((asset) => ({ asset, owner: wallet })),
     ...listedTokens(chainId).flatMap(({ asset }) => watchesOn(asset, wallet, parts)),
   ];
-  return { ...last, from: wallet, before, watches: watchesFor(chainId, wallet, "ETH", named) };
+  return { ...last, from: wallet, before, watches: watchesFor(chainId, wallet, "ETH", named), needsEvents: true };
 }
 
 export function readLogs(

@@ -1,8 +1,17 @@
 // What each of an order's calls says that it does.
-import type { Action, Address, CallSummary, ContractCall, Intent, Part } from "@clavion/types/internal";
+import {
+  type Action,
+  type Address,
+  type CallSummary,
+  type ContractCall,
+  type Intent,
+  type Part,
+  ZERO_ADDRESS,
+} from "@clavion/types/internal";
 import { erc20Asset } from "../actions/shared.js";
 import { describeIntent } from "../description.js";
 import type { Explanation } from "../explain/types.js";
+import { rightSetBy } from "./approvals.js";
 import type { Order } from "./effects.js";
 import { whyNotGrantable } from "./parts.js";
 
@@ -12,6 +21,8 @@ export interface CallWords {
   readonly cards: CallSummary[];
   /** Those other than the wallet whom a call names to receive something, beside a payment's own recipient. */
   readonly beneficiaries: Address[];
+  /** Those of them that are paid, where the others are given a right. */
+  readonly payees: Address[];
 }
 
 /** The payment or the allowance that a call is, where it is written as Clavion would write it. */
@@ -36,6 +47,7 @@ export function wordsOfCalls(intent: Intent, order: Order, explanations: readonl
   const steps: string[] = [];
   const cards: CallSummary[] = [];
   const beneficiaries = new Set<Address>();
+  const payees = new Set<Address>();
   for (const part of order.parts) {
     const { to, value, data } = order.calls[part.step] as ContractCall;
     const action = plainActionOf(part, order);
@@ -57,7 +69,18 @@ export function wordsOfCalls(intent: Intent, order: Order, explanations: readonl
       caveat,
       grantable: isGrantable ? signature : undefined,
     });
-    if (part.kind === "call") for (const address of words.otherBeneficiaries) beneficiaries.add(address);
+    if (part.kind !== "call") continue;
+    for (const address of words.otherBeneficiaries) {
+      beneficiaries.add(address);
+      // To some routers the zero address means their caller.
+      if (address !== ZERO_ADDRESS && !rightSetBy({ to, data })) payees.add(address);
+    }
   }
-  return { description: headline(intent, steps, order.parts), steps, cards, beneficiaries: [...beneficiaries] };
+  return {
+    description: headline(intent, steps, order.parts),
+    steps,
+    cards,
+    beneficiaries: [...beneficiaries],
+    payees: [...payees],
+  };
 }

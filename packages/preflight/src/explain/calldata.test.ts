@@ -127,8 +127,21 @@ describe("calldata", () => {
     expect(argumentsOf(signature, encode(signature, 1, [{ a: "wallet", c: [[[OTHER, "usdc"]]] }], OTHER))).toEqual({
       signature: "f(uint256,(address,(address[])[1])[],address)",
       addresses: [WALLET, OTHER, USDC],
+      longNumbers: [],
       mayHideCalls: false,
     });
+  });
+
+  test.each([
+    ["uint256", 2n ** 96n - 2n, false],
+    ["uint256", 2n ** 256n - 1n, false],
+    ["uint160", 2n ** 160n - 1n, false],
+    ["uint160", BigInt(OTHER), true],
+    ["uint256", BigInt(OTHER) << 96n, true],
+    ["int256", BigInt(OTHER) - 2n ** 200n, true],
+  ])("%s of %s could hold an address: %s", (type, value, could) => {
+    const { longNumbers } = argumentsOf(`f(${type}[])`, encode(`f(${type}[])`, [String(value)]));
+    expect(longNumbers).toEqual(could ? [value] : []);
   });
 
   test.each([

@@ -110,6 +110,17 @@ function isOpaque({ type, value }: Leaf): boolean {
   return type.startsWith("bytes") && BigInt(value as string) !== 0n;
 }
 
+/** A lower address starts with eight zero bytes, which takes about 2^64 tries to find. */
+const LEAST_ADDRESS = 2n ** 96n;
+
+/** Some routers take an address as a number, with flags beside it. The greatest of a type only means "all" or "never". */
+function isLongNumber(value: Value): value is bigint {
+  if (typeof value !== "bigint") return false;
+  const size = value < 0n ? -value : value;
+  const isAllOnes = (size & (size + 1n)) === 0n;
+  return size >= LEAST_ADDRESS && !isAllOnes;
+}
+
 /** Undefined unless `data` is that function's calldata to the byte. Throws `bad_request` for what is no signature. */
 export function argumentsOf(signature: string, data: Hex): Arguments | undefined {
   const parsed = parseSignature(signature);
@@ -119,6 +130,7 @@ export function argumentsOf(signature: string, data: Hex): Arguments | undefined
   return {
     signature: canonicalOf(parsed),
     addresses: addressesAmong(leaves),
+    longNumbers: leaves.map(({ value }) => value).filter(isLongNumber),
     mayHideCalls: leaves.some(isOpaque),
   };
 }

@@ -38,6 +38,8 @@ export interface Arguments {
   readonly signature: string;
   /** Every value of the type `address`, however nested, once each. */
   readonly addresses: readonly Address[];
+  /** The integers that are long enough to hold an address. */
+  readonly longNumbers: readonly bigint[];
   /** Some argument is bytes or text that isn't blank, and so could carry a call or an address unread. */
   readonly mayHideCalls: boolean;
 }

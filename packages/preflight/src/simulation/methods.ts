@@ -13,6 +13,8 @@ const TRANSFER_TOPIC = "0xddf252ad1be2c89b69c2b068fc378daa952ba7f163c4a11628f55a
 // ETH moves are logged under the first by `traceTransfers`, and under the second by EIP-7708.
 const TRACED_ETH = toAddress(`0x${"e".repeat(40)}`);
 const SYSTEM_ADDRESS = toAddress(`0x${"f".repeat(39)}e`);
+/** Its code logs one empty event. */
+const BEACON = { address: toAddress(`0x${"c1a1".repeat(10)}`), code: "0x60006000a0" };
 /** More than any wallet holds. */
 const LOAN_WEI = 2n ** 120n;
 
@@ -21,6 +23,8 @@ export interface Trial extends Call {
   /** A plan's earlier steps. Only `eth_simulateV1` runs them and the call together. */
   readonly before?: readonly Call[];
   readonly watches: readonly Watch[];
+  /** What is decided rests on there being no other events, so the provider must show that it reports them. */
+  readonly needsEvents?: true;
   /** Asked beside the watches, on the state before the call. */
   readonly questions: readonly Question[];
 }
@@ -125,14 +129,18 @@ export async function viaSimulateV1(chain: Chain, trial: Trial): Promise<Observa
     to: PROBE_ADDRESS,
     data: AbiFunction.encodeData(probe.read, [questions]),
   });
-  const stateOverrides = { [PROBE_ADDRESS]: { code: Probe.runtime } };
+  const stateOverrides = { [PROBE_ADDRESS]: { code: Probe.runtime as string } };
   const steps = (trial.before ?? []).map((step) => callParameters({ ...step, from: trial.from }));
   const calls = [read(questionsOf(trial)), ...steps, callParameters(trial), read(trial.watches.map(questionFor))];
+  if (trial.needsEvents) {
+    stateOverrides[BEACON.address] = { code: BEACON.code };
+    calls.push({ to: BEACON.address, data: "0x" });
+  }
   const simulation = { blockStateCalls: [{ stateOverrides, calls }], traceTransfers: true };
   const [block] = await chain.request<[SimulatedBlock]>("eth_simulateV1", [simulation, "latest"]);
   const [before, ...rest] = block.calls;
   const earlier = rest.slice(0, steps.length);
-  const [call, after] = rest.slice(steps.length);
+  const [call, after, beacon] = rest.slice(steps.length);
   if (!before || !call || !after) throw malformed("simulation");
   const [first, last] = [answersOf(before), answersOf(after)];
   const outflows = [...earlier, call].flatMap((made) => outflowsOf(made, trial.from));
@@ -146,7 +154,7 @@ export async function viaSimulateV1(chain: Chain, trial: Trial): Promise<Observa
     ...outcomeOf(call),
     earlier: earlier.map((step) => ({ ...outcomeOf(step), gasUsed: quantity(step.gasUsed, "simulation") })),
     gasUsed: steps.length > 0 ? quantity(call.gasUsed, "simulation") : undefined,
-    logs,
+    logs: trial.needsEvents && !beacon?.logs?.length ? undefined : logs,
     changes: changesOf(trial.watches, first, last).map((change) => withoutFee(change, flow)),
     answers: answersIn(trial, first),
     loggedOutflows: outflows.map(({ token }) => token).filter((token) => token !== TRACED_ETH),

@@ -9,6 +9,7 @@ import type { Config } from "../../services/config.js";
 import { closeIntent } from "../../services/intents/close.js";
 import { openIntents } from "../../services/intents/storage.js";
 import { MIGRATIONS } from "../../services/migrations.js";
+import { notePlansRestored } from "../../services/plans/restored.js";
 import { doubtAllCallers } from "../../services/repeats/caller-rows.js";
 import { formatTime } from "../../services/time.js";
 import type { Outcome } from "../command.js";
@@ -58,6 +59,7 @@ async function holdAfterRestore(tx: Tx, createdAt: number): Promise<void> {
   const reason =
     "A backup was restored, and this may have been paid since it was made. Check the chain before asking again";
   for (const record of await openIntents(tx)) await closeIntent(tx, record, { state: "cancelled", actor, reason }, now);
+  await notePlansRestored(tx, { actor, at: now });
   await doubtAllCallers(tx);
   await appendAudit(tx, {
     chain: "admin",

@@ -30,10 +30,12 @@ interface Held {
 }
 
 /** What other payments must leave in the wallet for a step. Each step of a swap holds the swap's amount. */
-function heldBy(intent: Intent, { calls }: Assessment): Held {
+function heldBy(plan: Running, intent: Intent, { calls }: Assessment): Held {
   if (!calls) return outlayOf(intent.action);
   const leaving = amountsOf(calls.flows[0]?.leaves ?? {});
-  const [asset, amount] = leaving.find(([key]) => key !== "ETH") ?? leaving[0] ?? ["ETH", 0n];
+  // A step's receipt is read for the asset that it holds.
+  const { asset: charged } = chargeAt(plan, plan.signed);
+  const [asset, amount] = leaving.find(([key]) => key !== "ETH") ?? leaving[0] ?? [charged, 0n];
   return { asset, amount };
 }
 
@@ -60,7 +62,7 @@ export async function signStep(
   const feeWei = worstCaseFeeWei(assessment.fees, assessment.gasLimit);
   await chargeFee(tx, rowKey, { ...lane, policy, ref: id, grantId: chargeAt(plan, step).grantId, feeWei });
 
-  const holds = heldBy(intent, assessment);
+  const holds = heldBy(plan, intent, assessment);
   const later = takenLater(plan, intent, assessment);
   const takes = later.map(({ asset, amount }) => ({ asset, amount: String(amount) }));
   const claim = { ...lane, takes, heldThrough: assessment.calls ? undefined : nonce, deadline };

@@ -15,6 +15,7 @@ import type { Needs } from "../../services/daemon.js";
 import type { Submission } from "../../services/intents/record.js";
 import { withdrawnRight } from "../../services/outbox/rights.js";
 import { feesPaid } from "../../services/plans/mirror.js";
+import { wasRestored } from "../../services/plans/restored.js";
 import { chargeAt, stepId } from "../../services/plans/rows.js";
 import { aheadOfReads, type Examination, examineTransaction } from "../examine.js";
 import { obstacleTo } from "../forms/index.js";
@@ -141,6 +142,11 @@ export async function signNextStep(daemon: Needs<PipelinePart>, before: Standing
     // An older row of a plan that has ended still has a good tag.
     const hold = await spendState(tx, daemon.vault.rowKey, chargeAt(plan, plan.signed).id);
     if (hold !== "open") throw new IntegrityError("plans", plan.ref);
+    if (await wasRestored(tx, plan.ref)) {
+      const reason = `A backup was restored, so it goes no further. Step ${plan.signed + 1} of ${plan.length} and those after it may have been made since the backup: check the chain before asking again.`;
+      await stopPlan(daemon, tx, standing, reason);
+      return "stopped";
+    }
     const now = daemon.clock();
     const policy = await daemon.policy.at(tx);
     const assessment = examination && now - examination.at <= STALE_MS ? examination.assessment : undefined;

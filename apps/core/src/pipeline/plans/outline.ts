@@ -32,13 +32,14 @@ function chargeOf({ outlay, steps, decision }: Share): Charge {
 
 function outlineOfCalls(calls: ObservedCalls, { surprises }: Assessment, shares: readonly Share[]): Outline {
   const moving = calls.flows.flatMap(({ leaves, arrives }) => [...amountsOf(leaves), ...amountsOf(arrives)]);
+  const assets = [...moving.map(([asset]) => asset), ...shares.map(({ outlay }) => outlay.asset)];
   return {
     length: calls.flows.length,
     accepted: [...surprises, ...calls.commitments, ...calls.lasting, ...calls.interim],
     charges: shares.map(chargeOf),
     gifts: calls.gifts,
     flows: calls.findings.isWhole ? calls.flows : undefined,
-    tokens: calls.tokens.filter((token) => moving.some(([asset]) => asset === token.asset)),
+    tokens: calls.tokens.filter(({ asset }) => assets.includes(asset)),
   };
 }
 

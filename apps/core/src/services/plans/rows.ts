@@ -58,7 +58,7 @@ export interface Running {
   readonly accepted: readonly string[];
   /** Of calls that were simulated together: what each moved. */
   readonly flows?: readonly Flow[] | undefined;
-  /** Of calls: the assets that they were seen to move. */
+  /** Of calls: the assets that they were seen to move, or are charged in. */
   readonly tokens?: readonly TokenFacts[] | undefined;
   /** How many steps it has. */
   readonly length: number;
