@@ -69,6 +69,8 @@ export function stubbornBuyer(options: {
       } catch (error) {
         const code = error instanceof ISCLError ? error.code : undefined;
         if (FINAL_ERRORS.includes(code)) return code;
+        // A slow restart can outlast a short offer.
+        if (error.body?.reasons?.[0]?.includes("offer has lapsed")) return "offer lapsed";
         const isPassing = [429, 502, 503].includes(error.status) || ["unreachable", "timeout"].includes(code);
         if (!isPassing && !patience.aborted) throw error;
       }
