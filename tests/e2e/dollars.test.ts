@@ -1,3 +1,4 @@
+import { builtInFeeds } from "@clavion/chain";
 import { startDevnet } from "@clavion/devnet";
 import { walletsTool } from "@clavion/types/tools";
 import { sql } from "kysely";
@@ -213,6 +214,35 @@ describe("a grant in dollars", () => {
       world.intent({ type: "transfer", asset: world.usdc, to: agent.to, amount: "1" }, { walletAddress: agent.wallet });
     const decision = async () => (await agent.client.txPreflight(intent())).policyDecision.decision;
     await expect.poll(decision, { interval: 500 }).toBe("require_approval");
+  });
+
+  test("keeps its price when another client's dry run stands in the feed's place", async () => {
+    const agent = await spender();
+    await world.restart();
+    // The simulation then puts its own code at the address of the wallet.
+    world.proxy.hidden.add("eth_simulateV1");
+    onTestFinished(world.proxy.reset);
+    const walletAddress = builtInFeeds(BASE).prices.get("ETH").address;
+    await world.client.txPreflight(
+      world.intent({ type: "transfer_native", to: agent.to, amount: "1" }, { walletAddress }),
+    );
+    const paid = await agent.pay("0.001", "ETH");
+    expect(paid.state).not.toBe("awaiting_approval");
+    await agent.done(paid);
+  });
+
+  test("asks about an allowance of any size at a stale price", async () => {
+    const allowed = randomAddress();
+    const agent = await spender({ actions: ["approve"], spenders: [allowed] });
+    await withFeeds(() => feeds[BASE].usdc.set(DOLLAR + 1n, 90_000));
+    const action = { type: "approve", asset: world.usdc, spender: allowed, amount: String(2n ** 256n - 1n) };
+    const asked = await agent.order({ type: "iscl", action });
+    expect(asked).toMatchObject({ state: "awaiting_approval" });
+    expect(codesOf(asked)).toEqual(expect.arrayContaining(["grant_stale_price", "grant_limit"]));
+    await world.answer(true, asked.id);
+    await agent.done(asked);
+    expect(Number(await agent.used())).toBeGreaterThan(1e70);
+    expect((await world.cli(["grant", "list"])).stdout).toContain(agent.name);
   });
 
   test("takes the operator's own feed, whatever its decimals, and heartbeat", async () => {

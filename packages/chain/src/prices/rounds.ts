@@ -9,8 +9,18 @@ const DECIMALS = "0x313ce567";
 /** The places of the words that `latestRoundData()` returns. */
 const [ANSWER, STARTED_AT, UPDATED_AT] = [1, 2, 3];
 
-/** How long an answer serves. Nothing is signed on what is shown beside a balance. */
-const KEEP_MS = { signature: 5000, balance: 60_000 };
+/** How long an answer serves, and whether it is remembered that a feed gave none. */
+interface Keeping {
+  readonly ms: number;
+  readonly silence: boolean;
+}
+
+const KEEPING = {
+  // A client can silence a feed in its own simulation, by naming it as the wallet. That must cost no other its price.
+  signature: { ms: 5000, silence: false },
+  // Nothing is signed on what is shown beside a balance.
+  balance: { ms: 60_000, silence: true },
+} satisfies Record<string, Keeping>;
 
 export interface Round {
   readonly answer: bigint;
@@ -46,7 +56,7 @@ async function askRound(call: Views["call"], source: Source): Promise<Round | un
 }
 
 /** Every question is put before this first waits, since a simulation takes none later. */
-async function gather(chain: Chain, assets: readonly AssetKey[], call: Views["call"], keepMs: number): Promise<Rounds> {
+async function gather(chain: Chain, assets: readonly AssetKey[], call: Views["call"], keeps: Keeping): Promise<Rounds> {
   const known = kept.get(chain) ?? new Map();
   kept.set(chain, known);
   const askedAt = performance.now();
@@ -54,10 +64,11 @@ async function gather(chain: Chain, assets: readonly AssetKey[], call: Views["ca
   async function roundOf(source: Source): Promise<Round | undefined> {
     const key = `${source.address} ${source.timeWord}`;
     const last = known.get(key);
-    if (last && askedAt - last.askedAt < keepMs) return last.round;
+    if (last && askedAt - last.askedAt < keeps.ms) return last.round;
     const round = await askRound(call, source);
     // An older question may be answered later.
-    if ((known.get(key)?.askedAt ?? 0) <= askedAt) known.set(key, { round, askedAt });
+    const isLatest = (known.get(key)?.askedAt ?? 0) <= askedAt;
+    if (isLatest && (round || keeps.silence)) known.set(key, { round, askedAt });
     return round;
   }
 
@@ -79,18 +90,18 @@ async function gather(chain: Chain, assets: readonly AssetKey[], call: Views["ca
 /** The feeds of these assets, asked inside a simulation, on the state before its call. */
 export function viewRounds(chain: Chain, assets: readonly (AssetKey | undefined)[], views: Views): Promise<Rounds> {
   const named = assets.filter((asset) => asset !== undefined);
-  return gather(chain, named, views.call, KEEP_MS.signature);
+  return gather(chain, named, views.call, KEEPING.signature);
 }
 
 /** The same in calls of their own, one for each feed. Undefined where the provider fails: prices alone stop nothing. */
 export async function readRounds(
   chain: Chain,
   assets: readonly AssetKey[],
-  purpose: keyof typeof KEEP_MS,
+  purpose: keyof typeof KEEPING,
 ): Promise<Rounds | undefined> {
   const call: Views["call"] = async (target, data, word = 0) => wordAt(await callView(chain, target, data), 32 * word);
   try {
-    return await gather(chain, assets, call, KEEP_MS[purpose]);
+    return await gather(chain, assets, call, KEEPING[purpose]);
   } catch (error) {
     if (error instanceof ClavionError) return undefined;
     throw error;
