@@ -9,7 +9,7 @@ const UNITS = [
 ] as const;
 
 const SHORTEST_WAIT_MS = 30_000;
-const LONGEST_WAIT_MS = 7 * 86_400_000;
+export const LONGEST_WAIT_MS = 7 * 86_400_000;
 const HINT = 'must be a length of time from "30s" to "7d", such as "15m" or "8h"';
 
 /** Of text that `waitSchema` has accepted. */

@@ -16,7 +16,7 @@ import {
   isPresent,
 } from "../services/repeats/caller-rows.js";
 import { firstWithKey, recentWithKey } from "../services/repeats/queries.js";
-import { type Caller, type Hold, REPEAT_WINDOW_MS, type Repeat } from "../services/repeats/rules.js";
+import type { Caller, Hold, Repeat } from "../services/repeats/rules.js";
 import { fingerprintOf } from "../services/repeats/terms.js";
 
 /** Time for a hang-up, which came just before the retry, to reach the first call's node. */
@@ -132,18 +132,7 @@ export async function findRecent(
   const { setsAllowance, parts = [] } = outlayOf(intent.action);
   const take = setsAllowance ? "newest" : "oldest";
   const paysInParts = parts.slice(0, -1).some((part) => !part.setsAllowance);
-  const since = now - REPEAT_WINDOW_MS;
-  // An agent whose order was answered hours later was not there to hear it, and may come back by ordering again.
-  const sinceIfLate = Math.min(since, now - (intent.waitMs ?? 0));
-  const record = await recentWithKey(reader, {
-    clientId: client.id,
-    key,
-    since,
-    sinceIfLate,
-    after,
-    take,
-    paysInParts,
-  });
+  const record = await recentWithKey(reader, { clientId: client.id, key, now, after, take, paysInParts });
   return record && !(await isOvertaken(reader, record)) ? record : undefined;
 }
 

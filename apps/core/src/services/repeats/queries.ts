@@ -1,5 +1,5 @@
 import type { Reader } from "@clavion/store";
-import type { PrincipalId } from "@clavion/types/internal";
+import { LONGEST_WAIT_MS, type PrincipalId } from "@clavion/types/internal";
 import type { IntentState } from "@clavion/types/internal/api/intents";
 import { type Expression, type ExpressionBuilder, type SqlBool, sql } from "kysely";
 import type { IntentRecord } from "../intents/record.js";
@@ -13,7 +13,8 @@ type Builder = ExpressionBuilder<IntentTables, "intents">;
 const CLIENT = sql`client_id || ''`;
 const POSITION = sql<number>`id + 0`;
 
-const ANSWERED_LATE = sql<SqlBool>`request_id is not null and updated_at - created_at > ${sql.lit(REPEAT_WINDOW_MS)}`;
+// Spelt out as in the index intents_answered_late, since neither database uses a partial index for a bound value.
+const ANSWERED_LATE = sql<SqlBool>`request_id is not null and updated_at - created_at > 300000`;
 
 /** Two short ranges of the column's index, however often the key was used before. */
 function unfinishedOrSince(
@@ -45,9 +46,7 @@ export async function firstWithKey(
 interface Recent {
   readonly clientId: PrincipalId;
   readonly key: string;
-  readonly since: number;
-  /** No later than `since`, and in its place for an order whose person took longer than the usual window. */
-  readonly sinceIfLate: number;
+  readonly now: number;
   /** The id or ref of an intent with this key. Any other value is passed over. */
   readonly after: string | undefined;
   readonly take: "oldest" | "newest";
@@ -62,26 +61,40 @@ async function positionOf(reader: Reader, { clientId, key }: Recent, idOrRef: st
   return rows.find((row) => row.client_id === clientId && row.repeat_key === key)?.id ?? 0;
 }
 
-/** One that was confirmed or declined after `since`, or that is not final: until then, a reorg can still make it pay. */
+/**
+ * An agent whose order was answered hours later was not there to hear it, and may come back by ordering again, with any
+ * `waitFor` or none. So such an order holds for as long again as it might itself have waited.
+ */
+function stillHolds({ final, updatedAt, intent }: IntentRecord, now: number): boolean {
+  return !final || now - updatedAt < Math.max(REPEAT_WINDOW_MS, intent.waitMs ?? 0);
+}
+
+/** One that was lately confirmed or declined, or that is not final: until then, a reorg can still make it pay. */
 export async function recentWithKey(reader: Reader, recent: Recent): Promise<IntentRecord | undefined> {
-  const { clientId, key, since, sinceIfLate, after, take, paysInParts } = recent;
+  const { clientId, key, now, after, take, paysInParts } = recent;
+  const since = now - REPEAT_WINDOW_MS;
   const held: IntentState[] = ["confirmed", "declined"];
   if (paysInParts) held.push("reverted", "replaced");
-  const row = await select(reader)
-    .where((eb) => unfinishedOrSince(eb, "repeat_key", key, sinceIfLate))
+  const answeredLate = (eb: Builder): Expression<SqlBool> =>
+    eb.and([eb("repeat_key", "=", key), eb("updated_at", ">", now - LONGEST_WAIT_MS), ANSWERED_LATE]);
+  let query = select(reader)
+    .where((eb) => eb.or([unfinishedOrSince(eb, "repeat_key", key, since), answeredLate(eb)]))
     .where(CLIENT, "=", clientId)
     .where(POSITION, ">", after === undefined ? 0 : await positionOf(reader, recent, after.toLowerCase()))
     .where((eb) =>
       eb.or([
-        eb.and([eb("state", "in", held), eb("updated_at", ">", since)]),
-        eb.and([eb("state", "in", ["confirmed", "declined"]), eb("updated_at", ">", sinceIfLate), ANSWERED_LATE]),
+        eb.and([eb("state", "in", held), eb.or([eb("updated_at", ">", since), ANSWERED_LATE])]),
         eb.and([eb("state", "!=", "confirmed"), eb("final", "=", 0)]),
       ]),
     )
     .orderBy(POSITION, take === "oldest" ? "asc" : "desc")
-    .limit(1)
-    .executeTakeFirst();
-  return row && fromRow(row);
+    .limit(1);
+  for (let row = await query.executeTakeFirst(); row; row = await query.executeTakeFirst()) {
+    const record = fromRow(row);
+    if (stillHolds(record, now)) return record;
+    query = query.where(POSITION, "!=", row.id);
+  }
+  return undefined;
 }
 
 /** Every client's intents that set or draw on one allowance, or still may, in the order in which they were made. */

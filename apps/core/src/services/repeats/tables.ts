@@ -92,4 +92,12 @@ export const migrations: Migration[] = [
       await carryOverUnfinished(tx);
     },
   },
+  {
+    name: "core/009-answered-late",
+    async up({ db }) {
+      await sql`create index intents_answered_late on intents (repeat_key, updated_at) where request_id is not null and updated_at - created_at > 300000`.execute(
+        db,
+      );
+    },
+  },
 ];
