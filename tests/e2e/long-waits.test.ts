@@ -1,4 +1,5 @@
 import { payTool, statusTool } from "@clavion/types/tools";
+import { hexToNumber, slice } from "viem";
 import { describe, expect, test } from "vitest";
 import { asOperator, giveGrant, usdcTo } from "../support/granting.js";
 import { DIALECTS } from "../support/stores.js";
@@ -41,6 +42,24 @@ describe.each(DIALECTS)("an equal order, on %s", (dialect) => {
     await later(world, 6 * MINUTE);
     expect((await agent.order(order)).repeat).toBe(false);
     expect(await agent.usdc()).toBe(990);
+  });
+
+  test.each([
+    ["7d", undefined, 995],
+    ["1h", "7d", 990],
+  ])("is held by the first one's wait of %s, though its own is %s", async (waitFor, own, left) => {
+    const agent = await traderIn(world, null);
+    const order = payment();
+    const first = await agent.order({ ...order, waitFor });
+    await later(world, 30 * MINUTE);
+    await world.answer(true, first.id);
+    await agent.until(first.id, DONE);
+    await later(world, 24 * HOUR);
+    await giveGrant(world, { client: first.client.name, wallet: agent.wallet });
+    const again = await agent.order({ ...order, waitFor: own });
+    await agent.until(again.id, DONE);
+    expect(await agent.order(order)).toMatchObject({ id: again.id, repeat: true });
+    expect(await agent.usdc()).toBe(left);
   });
 
   test("waits five minutes where nothing says otherwise", async () => {
@@ -106,6 +125,31 @@ describe("an order that waits for hours", () => {
     expect((deadline * 1000 - world.now()) / MINUTE).toBeCloseTo(10, 0);
     await resume();
     await agent.until(id, DONE);
+  });
+
+  test.each([
+    ["a grant", "USDC", "WETH"],
+    ["a grant", "ETH", "USDC"],
+    ["a person", "USDC", "WETH"],
+    ["a person", "ETH", "USDC"],
+  ])("that %s lets swap %s can be mined for ten minutes, by its own bytes", async (who, asset, buy) => {
+    const terms = { asset, assetsOut: [buy], limits: [{ amount: "1" }] };
+    const trader = await traderIn(world, who === "a grant" ? terms : null);
+    const { id } = await trader.swap({ amount: "0.1", asset, buy, waitFor: "7d" });
+    if (who === "a person") {
+      await later(world, HOUR);
+      await world.answer(true, id);
+    }
+    const { txHash } = await trader.until(id, DONE);
+    const { input } = await world.devnet.rpc("eth_getTransactionByHash", [txHash]);
+    const deadline = hexToNumber(slice(input, 4, 36));
+    expect((deadline * 1000 - world.now()) / MINUTE).toBeCloseTo(10, 0);
+  });
+
+  test("is still a good wrap, which has no deadline of its own", async () => {
+    const trader = await traderIn(world, { asset: "ETH", limits: [{ amount: "1" }] });
+    await trader.until((await trader.swap({ amount: "0.1", asset: "ETH" })).id, DONE);
+    expect(await world.devnet.balanceOf(world.weth.address, trader.wallet)).toBe(10n ** 17n);
   });
 
   test("is asked about again for a new reason, within its deadline", async () => {

@@ -27,5 +27,6 @@ export { lookAlikeKey, type Risk, scoreRisk } from "./risk.js";
 export { quoteBestRoute, quoteRoute } from "./routes/quotes.js";
 export { type AnyAssessment, buildSignable, type Signable } from "./signable.js";
 export { allowanceIntent, mainOf, type StepRule } from "./steps.js";
+export { expiringBy } from "./swap-deadline.js";
 export { assertSupported, buildTransaction, decodeTransaction } from "./transaction.js";
 export { poolToken, routerOf } from "./uniswap.js";

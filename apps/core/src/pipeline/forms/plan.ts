@@ -9,7 +9,7 @@ import { bindingOf, type IntentRecord } from "../../services/intents/record.js";
 import { chargeAt, type Running, savePlan, stepId } from "../../services/plans/rows.js";
 import { outlineOf } from "../plans/outline.js";
 import type { Basis, Case, Signature } from "./form.js";
-import { deadlineOf, signAndQueue } from "./transaction.js";
+import { callToSign, deadlineOf, signAndQueue } from "./transaction.js";
 
 interface StepToSign {
   readonly record: Pick<IntentRecord, "intent" | "pinned">;
@@ -83,7 +83,8 @@ export async function signStep(
     maxFeeWei,
     replaceable: pinned?.exact !== true,
   };
-  const { change, facts } = await signAndQueue(daemon, tx, { call, cost: assessment }, delivery);
+  const priced = { call: callToSign(intent, call, deadline), cost: assessment };
+  const { change, facts } = await signAndQueue(daemon, tx, priced, delivery);
   return { change, facts: { ...facts, step: step + 1, of: plan.length } };
 }
 

@@ -1,8 +1,8 @@
 // A transaction takes the wallet's next nonce, and goes to the outbox.
 import { type Payment, surchargeWei, worstCaseFeeWei } from "@clavion/chain";
-import { type Assessment, outlayOf } from "@clavion/preflight";
+import { type Assessment, expiringBy, outlayOf } from "@clavion/preflight";
 import type { Tx } from "@clavion/store";
-import type { TxRequest } from "@clavion/types/internal";
+import type { Intent, TxRequest } from "@clavion/types/internal";
 import type { Needs } from "../../services/daemon.js";
 import { mineBy } from "../../services/intents/deadline.js";
 import { EXACT_LIFETIME_SECONDS, type IntentRecord } from "../../services/intents/record.js";
@@ -16,6 +16,14 @@ export function deadlineOf({ intent, pinned }: Pick<IntentRecord, "intent" | "pi
   return pinned?.exact ? Math.min(deadline, Math.floor(now / 1000) + EXACT_LIFETIME_SECONDS) : deadline;
 }
 
+/**
+ * An order is built to be good for as long as it may wait. Signed like that, its swap could be mined days later by
+ * whoever kept the bytes, so it is given the deadline of its delivery. A program's own transaction stays as it is.
+ */
+export function callToSign(intent: Intent, call: TxRequest, deadline: number): TxRequest {
+  return intent.waitMs === undefined ? call : expiringBy(intent, call, deadline);
+}
+
 /** Signs one call at the gas and prices of `cost`, and puts the bytes in the outbox. */
 export async function signAndQueue(
   { vault, outbox }: Needs<"outbox" | "vault">,
@@ -25,12 +33,12 @@ export async function signAndQueue(
 ): Promise<Signature> {
   const { fees, gasLimit: gas } = cost;
   const { chainId, to, data, value } = call;
-  const { wallet, nonce } = delivery;
+  const { wallet, nonce, deadline } = delivery;
   const fields = { gas, maxFeePerGas: fees.maxFeePerGas, maxPriorityFeePerGas: fees.maxPriorityFeePerGas };
   const transaction = { chainId, nonce, to, data, value: BigInt(value), ...fields };
   const { raw, hash } = await vault.signTransaction(tx, wallet, transaction);
   await outbox.enqueue(tx, { ...delivery, chainId, fields, raw, hash, surchargeWei: surchargeWei(fees, gas) });
-  const facts = { txHash: hash, chainId, nonce, ...fields, worstCaseFeeWei: worstCaseFeeWei(fees, gas) };
+  const facts = { txHash: hash, chainId, nonce, deadline, ...fields, worstCaseFeeWei: worstCaseFeeWei(fees, gas) };
   return { change: { txHash: hash }, facts };
 }
 
@@ -53,5 +61,6 @@ export function signTransaction(
     replaceable: !exact,
     passesFreeze: intent.byOperator?.whileFrozen,
   };
-  return signAndQueue(daemon, tx, { call: assessment.built.txRequest, cost: assessment }, delivery);
+  const call = callToSign(intent, assessment.built.txRequest, delivery.deadline);
+  return signAndQueue(daemon, tx, { call, cost: assessment }, delivery);
 }
