@@ -127,6 +127,84 @@ test("a call that was seen to take nothing is charged what it takes when it is m
   expect([await caller.usdc(), (await caller.used())[0]]).toEqual([960, "40"]);
 });
 
+test("an allowance is taken back though a later order was to set it anew, and never did", async () => {
+  const caller = await callerIn(world);
+  const grant = await caller.mayCall(vault.address, DEPOSIT);
+  const reset = callTo(world.devnet.tokens.WETH, "approve(address,uint256)", vault.address, 0n);
+  const first = await caller.order([reset, ...caller.deposit(vault.address, 100)]);
+  const second = await caller.order([caller.pay(friend, 1), caller.pay(friend, 2), caller.approve(vault.address, 1)]);
+  const resume = await byHand(world);
+  const sent = (count) => expect.poll(caller.nonce, { interval: 20 }).toBe(count);
+  await world.answer(true, first.id);
+  await sent(1);
+  await world.devnet.rpc("evm_mine", []);
+  await sent(2);
+  await world.answer(true, second.id);
+  await sent(3);
+  await asOperator(world, "DELETE", `/v1/grants/${grant.id}`);
+  await world.devnet.rpc("evm_mine", []);
+  // The second payment, and the taking back.
+  await sent(5);
+  await underPolicy({ contractCalls: false });
+  await resume();
+  for (const { id } of [first, second]) await caller.until(id, { state: "reverted", final: true });
+  expect([await caller.usdc(), await caller.allowance(vault.address)]).toEqual([997, 0n]);
+});
+
+test("a call is not made once the NFT that its card promised would no longer arrive", async () => {
+  const caller = await callerIn(world);
+  const shop = await deployCollection(world.devnet);
+  const mint = (id) => ({ to: shop.address, data: shop.data("mint", caller.wallet, id) });
+  const waiting = await caller.order([mint(1n)]);
+  const running = await caller.order([caller.pay(friend, 1), mint(2n)]);
+  const resume = await byHand(world);
+  await world.answer(true, running.id);
+  await expect.poll(caller.nonce, { interval: 20 }).toBe(1);
+  await world.devnet.rpc("anvil_setCode", [shop.address, "0x00"]);
+  await resume();
+  // Past the time for which an examination is reused.
+  world.advanceClock(4000);
+  await world.answer(true, waiting.id);
+  for (const { id } of [waiting, running]) {
+    const { reasons } = await caller.until(id, { final: true });
+    expect(reasons.join()).toContain(`No NFT of ${shop.address} would arrive`);
+  }
+  expect(await caller.nonce()).toBe(1);
+});
+
+test("a plan stops when the grant of a later call is revoked", async () => {
+  const caller = await callerIn(world);
+  await caller.grant({});
+  const grant = await caller.mayCall(vault.address, DEPOSIT);
+  const resume = await byHand(world);
+  const { id } = await caller.order([caller.pay(friend, 1), ...caller.deposit(vault.address, 5)]);
+  await asOperator(world, "DELETE", `/v1/grants/${grant.id}`);
+  await resume();
+  expect((await caller.until(id, { final: true })).reasons[0]).toContain("its grant was revoked");
+  expect([await caller.usdc(), await caller.nonce()]).toEqual([999, 1]);
+});
+
+test("orders that race, with timed blocks, a slow provider and retries, get just what the grant holds", async () => {
+  const caller = await callerIn(world);
+  const own = await deployVault(world.devnet);
+  await caller.mayCall(own.address, DEPOSIT, { limits: [{ amount: "70" }] });
+  await byHand(world);
+  onTestFinished(async () => {
+    world.proxy.delayMs = 0;
+    await world.devnet.rpc("evm_setIntervalMining", [0]);
+  });
+  await world.devnet.rpc("evm_setIntervalMining", [1]);
+  world.proxy.delayMs = 100;
+  const placed = await Promise.all(
+    [30, 31, 32, 30, 31, 32].map((whole) => caller.order(caller.deposit(own.address, whole))),
+  );
+  const ended = await Promise.all(placed.map(({ id }) => caller.until(id, { final: true })));
+  const made = new Set(ended.filter(({ state }) => state === "confirmed").map(({ id }) => id));
+  const spent = 1000 - (await caller.usdc());
+  expect([made.size, await caller.nonce(), await caller.allowance(own.address)]).toEqual([2, 4, 0n]);
+  expect((await caller.used())[0]).toBe(String(spent));
+});
+
 test("a plan in a restored backup makes no call again, however soon the freeze is lifted", async () => {
   const caller = await callerIn(world);
   const payee = randomAddress();

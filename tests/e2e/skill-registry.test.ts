@@ -89,7 +89,7 @@ describe("a registration is refused", () => {
   test.each([
     ["a name in capitals", { name: "Payroll" }],
     ["an unknown field", { extra: 1 }],
-    ["an unknown action", { permissions: { txActions: ["call"] } }],
+    ["an unknown action", { permissions: { txActions: ["deploy"] } }],
     ["too much memory", { sandbox: { memoryMb: 513 } }],
     ["too little time", { sandbox: { timeoutMs: 999 } }],
     ["no files", { files: {} }],

@@ -9,6 +9,10 @@ import { DIALECTS } from "../support/stores.js";
 import { ownWorld, randomAddress, sharedWorld } from "../support/world.js";
 
 const pay = (to, more = {}) => ({ type: "pay", to, amount: "1", asset: "USDC", ...more });
+const calling = (signature) => ({
+  type: "call",
+  calls: [{ to: "USDC", function: signature, args: [randomAddress(), "1"] }],
+});
 const revoke = (world, name) => asOperator(world, "DELETE", `/v1/skills/${name}`);
 /** Asks a person for a payment, and is then busy waiting for the answer. */
 const WAITER = runFile("await clavion.wait((await clavion.submit(input)).id, 60)");
@@ -47,6 +51,8 @@ describe("a skill that misbehaves", () => {
       "the action transfer_native",
     ],
     ["preview", { type: "allow", spender: "router", amount: "1", asset: "USDC" }, "the action approve"],
+    ["submit", calling("transfer(address,uint256)"), "the action call"],
+    ["submit", calling("increaseAllowance(address,uint256)"), "the action approve"],
     ["submit", pay(randomAddress(), { chain: 10 }), "chain 10, and its manifest's permissions.chains are [8453]"],
     ["balances", { chain: "ethereum" }, "chain 1,"],
   ])("%s of what it did not declare stops it, whatever it catches (%#)", async (method, input, text) => {

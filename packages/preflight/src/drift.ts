@@ -1,7 +1,8 @@
 import type { AssetKey, BalanceDiff, Summary, TokenFacts } from "@clavion/types/internal";
 import { roundingOf, showAmount } from "./amounts.js";
-import { newCommitments } from "./calls/drift.js";
+import { missingNfts, newCommitments } from "./calls/drift.js";
 import { isWorse } from "./calls/flows.js";
+import { collectionsReceivedIn } from "./explain/change-words.js";
 import type { AnyAssessment } from "./signable.js";
 
 function deltaOf(diffs: readonly BalanceDiff[], asset: AssetKey): bigint {
@@ -54,6 +55,7 @@ function smallerArrival(
 function worseCalls(approved: Summary, { calls, asset, amount }: AnyAssessment): string[] {
   if (!calls) return [];
   const found = newCommitments([...(approved.otherChanges ?? []), ...approved.warnings], calls);
+  found.push(...missingNfts(collectionsReceivedIn(approved.otherChanges ?? []), calls));
   // A balance shows only what is left once what comes back is counted.
   if (asset.asset === approved.asset.asset && isWorse(-amount, -BigInt(approved.amount))) {
     found.push(

@@ -1,7 +1,6 @@
 // The rules for an order of calls that go beyond those for each call by itself.
 import type { Address, AssetKey, CallFindings, ContractCall, Intent, Part, TokenFacts } from "@clavion/types/internal";
 import type { Policy, Violation } from "@clavion/types/internal/api/policy";
-import { scopeOf, scopesOf } from "../grants/grant.js";
 import type { GrantTerms } from "../grants/terms.js";
 import type { Payment } from "./facts.js";
 import { overMaximum } from "./violations.js";
@@ -108,7 +107,7 @@ export function callDoubts(terms: GrantTerms, { intent, outlay, chain }: Payment
   }
   for (const token of found.allowed) {
     const isTaken = found.spent.some(({ asset }) => asset.asset === token);
-    if (isTaken || scopesOf(terms).includes(scopeOf(intent.chain.chainId, token, "call"))) continue;
+    if (isTaken || token === terms.asset.asset) continue;
     doubts.push(`The calls set an allowance on ${token}, which is not the grant's asset`);
   }
   if (found.nftsLeave) doubts.push("An NFT leaves the wallet, which no grant covers");

@@ -1,11 +1,9 @@
 // An order of calls is decided in shares: each payment and each allowance as itself, and all its other calls together.
 import { type CallFindings, inDollars, type Outlay, type Part, type TokenFacts } from "@clavion/types/internal";
 import type { Policy, Violation } from "@clavion/types/internal/api/policy";
-import { termsByAsset } from "../grants/dollar-terms.js";
 import { type MeteredGrant, scopeOf, scopesOf } from "../grants/grant.js";
 import { namesAll, otherAsset } from "./call-rules.js";
 import { type Decision, decide } from "./decide.js";
-import { priceToCharge } from "./dollar-rules.js";
 import type { ChainFindings, Payment } from "./facts.js";
 import type { Standing } from "./standing.js";
 
@@ -49,18 +47,10 @@ function decideShare(question: CallsQuestion, earlier: readonly Share[], outlay:
 }
 
 /** Calls that were seen to take nothing may yet take something when they are mined, and are then charged that. */
-function inGrantsAsset(question: CallsQuestion, share: Share): Share {
-  const { decision } = share;
-  if (decision.decision === "deny") return share;
-  const grant = question.standing.grants.find(({ id }) => id === decision.grantId);
-  if (!grant) return share;
-  const token = termsByAsset(grant.terms).find(
-    ({ chainId, asset }) => chainId === question.intent.chain.chainId && asset.asset !== "ETH",
-  );
-  if (!token) return share;
-  const outlay = { ...share.outlay, asset: token.asset.asset };
-  const usdPrice = priceToCharge(grant.terms, { ...question, outlay, chain: question.findingsFor(outlay) });
-  return { ...share, outlay, decision: { ...decision, usdPrice } };
+function inGrantsAsset(share: Share, grants: readonly MeteredGrant[]): Share {
+  const { outlay, decision } = share;
+  const grant = grants.find(({ id }) => decision.decision !== "deny" && id === decision.grantId);
+  return grant ? { ...share, outlay: { ...outlay, asset: grant.terms.asset.asset } } : share;
 }
 
 /** A grant that doesn't name the calls, or is of an asset that they don't take, has no say: a person is asked. */
@@ -83,7 +73,7 @@ function shareOfCalls(question: CallsQuestion, earlier: readonly Share[], parts:
   };
   const decision = decideShare(question, earlier, outlay, { ...standing, grants, hadGrant: grants.length > 0 });
   const share = { outlay, steps: parts.map(({ step }) => step), decision };
-  if (!taken) return inGrantsAsset(question, share);
+  if (!taken) return inGrantsAsset(share, grants);
   if (naming.length === 0 || grants.length > 0 || decision.decision === "deny") return share;
   const doubt = otherAsset(taken.asset);
   const reasons = [...decision.reasons, doubt.message];

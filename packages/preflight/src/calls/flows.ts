@@ -1,5 +1,5 @@
 // What leaves and what arrives, call by call. Logs can lie or be missing, so balances have their say too.
-import type { AssetKey, Part } from "@clavion/types/internal";
+import type { Address, AssetKey, Part } from "@clavion/types/internal";
 import { roundingOf } from "../amounts.js";
 import type { Change } from "../simulation/watch.js";
 import type { Simulated, StepLog } from "./simulate.js";
@@ -10,6 +10,8 @@ export type Amounts = Partial<Record<AssetKey, string>>;
 export interface Flow {
   readonly leaves: Amounts;
   readonly arrives: Amounts;
+  /** The collections from which an NFT arrives. */
+  readonly nfts?: readonly Address[];
 }
 
 export function amountIn(amounts: Amounts, asset: AssetKey): bigint {
@@ -35,8 +37,10 @@ export function sumOf(all: readonly Amounts[]): Amounts {
 }
 
 function flowOf(part: Part, log: StepLog | undefined): Flow {
-  const flow: Flow = { leaves: {}, arrives: {} };
+  const nfts: Address[] = [];
+  const flow: Flow = { leaves: {}, arrives: {}, nfts };
   for (const change of log?.changes ?? []) {
+    if (change.kind === "nft" && change.direction === "in") nfts.push(change.contract);
     if (change.kind !== "token") continue;
     add(flow.leaves, change.contract, change.sent);
     add(flow.arrives, change.contract, change.received);

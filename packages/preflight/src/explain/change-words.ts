@@ -20,6 +20,13 @@ function nftWords({ contract, standard, direction, id, amount, counterparty }: C
     : `The wallet sends ${nft} to ${words.party(counterparty)}`;
 }
 
+const NFT_ARRIVES = /^The wallet receives (?:\d+ of )?NFT #\d+ of (0x[\da-fA-F]{40})$/;
+
+/** The collections from which these lines of a card say that an NFT arrives. */
+export function collectionsReceivedIn(lines: readonly string[]): Address[] {
+  return lines.flatMap((line) => (NFT_ARRIVES.exec(line)?.[1] as Address | undefined) ?? []);
+}
+
 function permit2Words({ contract, token, spender, amount, expiration }: Change<"permit2">, words: Wording): string {
   const through = `through ${contract === PERMIT2 ? "Permit2" : contract}`;
   if (amount === 0n) return `${spender} may spend no ${words.token(token)} ${through}`;

@@ -2,12 +2,13 @@
 import { findEntry } from "@clavion/chain";
 import { type Assessment, outlayOf, type StepRule } from "@clavion/preflight";
 import type { Reader } from "@clavion/store";
-import type { Intent } from "@clavion/types/internal";
+import type { Intent, Outlay } from "@clavion/types/internal";
 import { mineBy } from "../intents/deadline.js";
 import type { IntentRecord } from "../intents/record.js";
 import { hasOutcome, isSigned } from "../intents/states.js";
 import { touchingAllowance } from "../repeats/queries.js";
 import { allowanceKeyOf } from "../repeats/terms.js";
+import { stepId } from "./rows.js";
 
 /** For so long after it is final, an allowance or its use may be missing from a node that lags. */
 const RECENT_MS = 60_000;
@@ -101,6 +102,14 @@ export async function mustWaitItsTurn(
   return oneJustEnded && next !== undefined && next.ref !== ref;
 }
 
+/** The outbox entries by which an intent sets that allowance, or will. */
+function entriesSetting({ ref, intent }: IntentRecord, { asset, spender }: Outlay): string[] {
+  const { parts } = outlayOf(intent.action);
+  if (!parts) return [ref];
+  const setting = parts.filter((part) => part.asset === asset && part.spender === spender && !part.isUnusual);
+  return setting.map(({ step }) => stepId(ref, step));
+}
+
 /**
  * Whether something that was signed after `nonce` has set the plan's allowance anew, which is then not the plan's to take
  * back. Undefined while that is on its way, since it may still fail.
@@ -111,13 +120,17 @@ export async function isSuperseded(
   undo: Intent,
   nonce: number,
 ): Promise<boolean | undefined> {
+  // What only a call undoes, such as an allowance inside Permit2, is not set anew by a token's own allowance.
+  if (undo.action.type === "call") return false;
   let isOnItsWay = false;
   for (const other of await signedOnAllowance(reader, undo, plan.createdAt)) {
     if (other.ref === plan.ref || !setsAllowance(other)) continue;
-    const entry = await findEntry(reader, other.ref);
-    if (!entry || entry.nonce <= nonce) continue;
-    if (entry.outcome?.state === "confirmed") return true;
-    if (!entry.outcome) isOnItsWay = true;
+    for (const id of entriesSetting(other, outlayOf(undo.action))) {
+      const entry = await findEntry(reader, id);
+      if (!entry || entry.nonce <= nonce) continue;
+      if (entry.outcome?.state === "confirmed") return true;
+      if (!entry.outcome) isOnItsWay = true;
+    }
   }
   return isOnItsWay ? undefined : false;
 }
