@@ -1,7 +1,8 @@
 import { startDevnet } from "@clavion/devnet";
 import { expect, onTestFinished, test } from "vitest";
 import { DOLLAR, placeChainlink } from "../support/chainlink.js";
-import { ownWorld } from "../support/world.js";
+import { giveGrant } from "../support/granting.js";
+import { ownWorld, randomAddress } from "../support/world.js";
 import { axeFindings, button, field, goTo, heading, sharedBrowser, shows } from "./browser.js";
 import { askToPay } from "./requests.js";
 
@@ -42,4 +43,21 @@ test("a budget in dollars is made, spent and charted, and cards and balances sho
   await goTo(page, "Wallets");
   await page.getByRole("link", { name: "main" }).click();
   await shows(region(page, "Balances"), "WETH100≈$500,000.00");
+});
+
+test("a grant can still be read and revoked once a person has approved an unlimited allowance under it", async () => {
+  const world = await ownWorld();
+  await placeChainlink(world.devnet);
+  const spender = randomAddress();
+  const terms = { asset: "USD", assets: ["USDC"], actions: ["approve"], spenders: [spender], onExceed: "ask" };
+  const grant = await giveGrant(world, terms);
+  for (const amount of [2n ** 256n - 1n, 1n]) {
+    const action = { type: "approve", asset: world.usdc, spender, amount: String(amount) };
+    const { id } = (await world.http("POST", "/v1/orders", { body: { type: "iscl", action } })).body;
+    await world.answer(true, id);
+    await expect.poll(async () => (await world.client.getIntent(id)).final).toBe(true);
+  }
+  const page = await browser.signIn(world, `/grants/${grant.id}`);
+  await shows(region(page, "Spending"), "USDin 2 transactions");
+  expect(await button(page, "Revoke").isEnabled()).toBe(true);
 });

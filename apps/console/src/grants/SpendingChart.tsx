@@ -1,4 +1,4 @@
-import { formatAmount, parseAmount, type RouteReply } from "@clavion/types/internal";
+import { formatAmount, type RouteReply } from "@clavion/types/internal";
 import { grantsApi } from "@clavion/types/internal/api/grants";
 import { type ReactNode, useState } from "react";
 import { useRead } from "../api/queries.js";
@@ -33,9 +33,15 @@ function roundUp(value: number): number {
   return ([1, 2, 4, 6, 8].find((step) => step * power >= value) ?? 10) * power;
 }
 
+/** With an unlimited allowance in it, a sum is beyond what any one amount may be. */
+function baseUnits(amount: string, decimals: number): bigint {
+  const [whole = "", fraction = ""] = amount.split(".");
+  return BigInt(whole + fraction.padEnd(decimals, "0"));
+}
+
 function Bars({ spending: { asset, buckets }, counted }: { spending: Spending; counted: string }): ReactNode {
   const [pointed, setPointed] = useState<number>();
-  const total = buckets.reduce((sum, { amount }) => sum + parseAmount(amount, asset.decimals), 0n);
+  const total = buckets.reduce((sum, { amount }) => sum + baseUnits(amount, asset.decimals), 0n);
   const payments = buckets.reduce((sum, bucket) => sum + bucket.count, 0);
   const top = roundUp(Math.max(...buckets.map(({ amount }) => Number(amount))) || 1);
   const focus = buckets.find(({ from }) => from === pointed);
