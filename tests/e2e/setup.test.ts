@@ -167,6 +167,10 @@ test(
     terminal.type("y\r");
     await paying;
     await expect.poll(() => devnet.balanceOf("ETH", to)).toBe(10n ** 17n);
+
+    await runClavion(["key", "generate", "--label", "second"], env);
+    const other = await run(["--wallet", "second", "--host", "cursor", "--no-backup"]);
+    expect(other.stderr).toContain(`cursor can't use this wallet. To share it: \`clavion client access cursor --add`);
     terminal.type(CTRL_C);
     expect(await terminal.exited).toBe(0);
   },

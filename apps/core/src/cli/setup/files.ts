@@ -1,5 +1,6 @@
 import {
   accessSync,
+  chownSync,
   constants,
   existsSync,
   lstatSync,
@@ -8,11 +9,18 @@ import {
   realpathSync,
   renameSync,
   rmSync,
+  statSync,
   writeFileSync,
 } from "node:fs";
 import { dirname } from "node:path";
 
 const PRIVATE = { mode: 0o600, flag: "wx", flush: true } as const;
+
+/** Under sudo, a private file of root's would lock its owner's program out. */
+function keepOwner(written: string, original: string): void {
+  const { uid, gid } = statSync(original);
+  if (process.getuid?.() === 0) chownSync(written, uid, gid);
+}
 
 /** Whole or not at all, for this user alone. A link stays a link, and a file that is read-only is not replaced. */
 export function writePrivateFile(path: string, text: string): void {
@@ -24,6 +32,7 @@ export function writePrivateFile(path: string, text: string): void {
   rmSync(draft, { force: true });
   try {
     writeFileSync(draft, text, PRIVATE);
+    if (exists) keepOwner(draft, target);
     renameSync(draft, target);
   } finally {
     rmSync(draft, { force: true });
@@ -38,6 +47,7 @@ export function replaceKeepingCopy(path: string, text: string): string | undefin
     copy = `${path}.before-clavion`;
     for (let number = 2; existsSync(copy); number++) copy = `${path}.before-clavion-${number}`;
     writeFileSync(copy, readFileSync(path), PRIVATE);
+    keepOwner(copy, path);
   }
   writePrivateFile(path, text);
   return copy;

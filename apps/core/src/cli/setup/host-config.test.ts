@@ -1,4 +1,5 @@
 import {
+  chownSync,
   existsSync,
   lstatSync,
   mkdirSync,
@@ -102,6 +103,13 @@ test("a missing file is made, a link stays a link, and no copy replaces an earli
   );
   expect(runs).toEqual([1, 2, 3]);
   expect(readdirSync(join(folder, "new"))).toEqual(["mcp.json"]);
+});
+
+test.runIf(process.getuid?.() === 0)("under sudo, the file and its copy stay their owner's", () => {
+  const file = saved(TEXT);
+  chownSync(file, 1234, 5678);
+  const { copy } = readHostConfig(file).write(ENTRY);
+  for (const path of [file, copy]) expect(statSync(path)).toMatchObject({ uid: 1234, gid: 5678 });
 });
 
 test("a link to nothing is not replaced", () => {

@@ -126,7 +126,7 @@ export function notePrinted(progress: Progress, clientId: string): void {
   progress.note({ undelivered: undefined, printed: { ...printed, [host]: clientId } });
 }
 
-export async function setUpHost(session: Session, wallet: WalletView): Promise<Connection | undefined> {
+async function connectHost(session: Session, wallet: WalletView): Promise<Connection | undefined> {
   const { config, flags, dialogue, progress } = session;
   const host = await chooseHost(session);
   if (host === NONE) {
@@ -176,4 +176,17 @@ export async function setUpHost(session: Session, wallet: WalletView): Promise<C
     notePrinted(progress, client.id);
   }
   return { host: host.name, client, config: entry };
+}
+
+export async function setUpHost(session: Session, wallet: WalletView): Promise<Connection | undefined> {
+  const connection = await connectHost(session, wallet);
+  if (!connection) return undefined;
+  const { client } = connection;
+  const { walletIds } = await call(session.operator, clientsApi.access, { params: { id: client.id } });
+  // One of an earlier run keeps the wallets that it has.
+  if (!walletIds.includes(wallet.id)) {
+    const remedy = `To share it: \`clavion client access ${client.name} --add ${wallet.address}\`.`;
+    session.dialogue.warn([`${client.name} can't use this wallet. ${remedy}`]);
+  }
+  return connection;
 }
