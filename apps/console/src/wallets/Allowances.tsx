@@ -1,4 +1,4 @@
-import { type AllowanceView, ownerApi } from "@clavion/types/internal/api/owner";
+import { type AllowanceView, ownerApi, type RightView } from "@clavion/types/internal/api/owner";
 import type { ReactNode } from "react";
 import { Link } from "wouter";
 import { useRead } from "../api/queries.js";
@@ -60,6 +60,31 @@ function AllowanceRow({ allowance }: { allowance: AllowanceView }): ReactNode {
   );
 }
 
+function RightRow({ view }: { view: RightView }): ReactNode {
+  const { wallet, contract, spender, right, nftId = "" } = view;
+  const query = new URLSearchParams({ chain: String(view.chainId), token: contract, spender, right, nftId });
+  return (
+    <li className="row allowance">
+      <div className="row-main">
+        <strong>
+          <Name text={view.description} /> on {view.chainName}
+        </strong>
+        <AddressNames value={view.names}>
+          <span className="small">
+            <Hex value={spender} />
+          </span>
+          <span className="muted small">
+            In the contract <Hex value={contract} />
+          </span>
+        </AddressNames>
+      </div>
+      <Link className="button caution" href={`/wallets/${wallet.id}/revoke?${query}`}>
+        Revoke
+      </Link>
+    </li>
+  );
+}
+
 export function Allowances({ walletId }: { walletId: string }): ReactNode {
   const open = useRead(ownerApi.allowances, { query: { wallet: walletId } }, { everyMs: REREAD_MS });
   return (
@@ -68,19 +93,25 @@ export function Allowances({ walletId }: { walletId: string }): ReactNode {
       about="Those that Clavion gave, as the chain has them now. A freeze doesn't stop a spender."
     >
       <Loaded query={open} what="Allowances">
-        {({ allowances, unread }) => (
+        {({ allowances, rights, unread }) => (
           <>
             {unread.length > 0 && (
               <Notice tone="warning" title="These could not be read, and may be open">
                 <Bullets items={unread} />
               </Notice>
             )}
-            {allowances.length + unread.length === 0 && <p className="padded muted">None is open.</p>}
+            {allowances.length + rights.length + unread.length === 0 && <p className="padded muted">None is open.</p>}
             <ul className="rows">
               {allowances.map((each) => (
                 <AllowanceRow
                   key={[each.chainId, each.token.asset, each.spender, each.viaPermit2].join()}
                   allowance={each}
+                />
+              ))}
+              {rights.map((each) => (
+                <RightRow
+                  key={[each.chainId, each.right, each.contract, each.spender, each.nftId].join()}
+                  view={each}
                 />
               ))}
             </ul>

@@ -1,6 +1,6 @@
 import { chainsApi } from "@clavion/types/internal/api/chains";
 import { contactsApi } from "@clavion/types/internal/api/contacts";
-import { ownerApi, type SendInput } from "@clavion/types/internal/api/owner";
+import { ownerApi, rightKindSchema, type SendInput } from "@clavion/types/internal/api/owner";
 import { type WalletView, walletsApi } from "@clavion/types/internal/api/wallets";
 import { Wallet } from "lucide-react";
 import { type ReactNode, useId, useState } from "react";
@@ -114,8 +114,9 @@ function Sending({ wallet, type }: { wallet: WalletView; type: SendInput["type"]
   const review = useAction(async () => {
     const { chain, asset, amount, party } = terms;
     const common = { wallet: wallet.id, chain: chain || undefined, asset, whileFrozen: frozen && whileFrozen };
-    const send: SendInput =
-      type === "pay" ? { type, amount, to: party, ...common } : { type, spender: party, ...common };
+    const right = rightKindSchema.safeParse(linked("right")).data;
+    const revoked = { spender: party, right, nftId: linked("nftId") || undefined };
+    const send: SendInput = type === "pay" ? { type, amount, to: party, ...common } : { type, ...revoked, ...common };
     setStep({ send, prepared: await call(ownerApi.prepare, { body: send }) });
   });
 

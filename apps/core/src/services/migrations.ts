@@ -7,6 +7,7 @@ import { migrations as skills } from "@clavion/registry/skills";
 import { migrations as signer } from "@clavion/signer";
 import type { Migration } from "@clavion/store";
 import { migrations as allowances } from "./allowances/given.js";
+import { migrations as rights } from "./allowances/rights.js";
 import { migrations as authorizations } from "./authorizations/tables.js";
 import { migrations as rpcUrls } from "./chains/rows.js";
 import { migrations as contacts } from "./contacts/book.js";
@@ -43,4 +44,5 @@ export const MIGRATIONS: readonly Migration[] = [
   contacts,
   rpcUrls,
   allowances,
+  rights,
 ].flat();

@@ -5,9 +5,11 @@ import type { Violation } from "@clavion/types/internal/api/policy";
 /** An agent can use these up, and must not thereby lock the operator out. */
 const SHARED_WITH_AGENTS: readonly Violation["code"][] = ["hourly_rate", "daily_fees"];
 
-/** Taking an allowance away needs no list to name its token or its spender. */
+/** Taking a right away needs no list to name its token or its spender. An operator's calls do nothing else. */
 export function isOwnRevocation({ intent, outlay }: Stake): boolean {
-  return intent.byOperator !== undefined && intent.action.type === "approve" && outlay.amount === 0n;
+  const { byOperator, action } = intent;
+  if (!byOperator) return false;
+  return action.type === "call" || (action.type === "approve" && outlay.amount === 0n);
 }
 
 /** Of what would deny a client: what denies the operator too, and what the card says instead. */

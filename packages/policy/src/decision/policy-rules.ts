@@ -13,7 +13,7 @@ type FileQuestion = Stake & { readonly chain?: Pick<ChainFindings, "givesAllowan
 /** The rules that need no store, and hold whatever the chain may add. */
 export function fileViolations(policy: Policy, question: FileQuestion): Violation[] {
   const { intent, outlay, chain } = question;
-  if (!outlay.parts) return outlayViolations(policy, question);
+  if (!outlay.parts || isOwnRevocation(question)) return outlayViolations(policy, question);
   if (!policy.contractCalls) {
     const message = 'Contract calls are refused until the operator sets "contractCalls": true in the policy';
     return [{ code: "calls_not_allowed", message }];

@@ -40,6 +40,8 @@ export interface CallEffects {
   /** All that leaves, and what the wallet holds of each such asset. */
   readonly needs: readonly { readonly asset: TokenFacts; readonly amount: bigint; readonly held: bigint }[];
   readonly gifts: readonly Gift[];
+  /** The events of all the calls, and of each by itself, since an order may stop after any. */
+  readonly logged: readonly LoggedChange[];
   /** What changes beside balances and allowances, in words. */
   readonly otherChanges: string[];
   /** Those of them that give something away. A call that would later do more than these is not signed. */
@@ -205,6 +207,7 @@ export function effectsOfCalls(
       flows: flows.steps,
       needs,
       gifts: giftsOf(wallet, order, simulated),
+      logged: [...simulated.logged, ...(simulated.steps ?? []).flatMap(({ changes }) => changes)],
       ...wordsFor(order, simulated, outflows),
       lasting: [...new Set(lasting)],
       interim: [

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { addressSchema } from "../address.js";
 import { addressNameSchema } from "../address-names.js";
+import { uintSchema } from "../amount.js";
 import { tokenFactsSchema, walletSchema } from "../effects.js";
 import { lookupSchema, uuidSchema } from "../ids.js";
 import { partySchema } from "../recipient.js";
@@ -16,6 +17,11 @@ const common = {
   idempotencyKey: lookupSchema.optional().describe("One key is one payment for ever"),
 };
 
+export const rightKindSchema = z
+  .enum(["all-nfts", "nft", "credit"])
+  .describe("To take all the wallet's NFTs of a collection, to take one of them, or to borrow in the wallet's name");
+export type RightKind = z.output<typeof rightKindSchema>;
+
 const sendSchema = z.discriminatedUnion("type", [
   z.strictObject({
     type: z.literal("pay"),
@@ -26,6 +32,8 @@ const sendSchema = z.discriminatedUnion("type", [
   z.strictObject({
     type: z.literal("revoke"),
     spender: lookupSchema.describe('An address, a contact\'s name, or "router"'),
+    right: rightKindSchema.optional().describe("Where it is no token's allowance. `asset` is then its contract"),
+    nftId: uintSchema.optional().describe('With the right "nft": which one'),
     ...common,
   }),
 ]);
@@ -70,6 +78,19 @@ const allowanceSchema = z.object({
 });
 export type AllowanceView = z.output<typeof allowanceSchema>;
 
+const rightSchema = z.object({
+  wallet: walletSchema,
+  chainId: z.int(),
+  chainName: z.string(),
+  right: rightKindSchema,
+  contract: addressSchema.describe("The collection, or the debt token"),
+  spender: addressSchema,
+  nftId: z.string().optional(),
+  description: z.string().describe('What the spender may do, such as "Take NFT #7"'),
+  names: z.array(addressNameSchema),
+});
+export type RightView = z.output<typeof rightSchema>;
+
 export const ownerApi = {
   prepare: route({
     method: "POST",
@@ -103,6 +124,7 @@ export const ownerApi = {
     query: z.object({ wallet: lookupSchema.optional(), chain: lookupSchema.optional() }),
     reply: z.object({
       allowances: z.array(allowanceSchema),
+      rights: z.array(rightSchema).describe("Approvals for NFTs, and delegations of credit"),
       unread: z.array(z.string()).describe("What could not be read, and so may be open too"),
     }),
   }),

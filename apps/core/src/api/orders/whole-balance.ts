@@ -2,6 +2,7 @@ import { promised, readBalance, readNonces, surchargeWei, tokenFacts } from "@cl
 import { outlayOf } from "@clavion/preflight";
 import { ClavionError, formatAmount, type Intent } from "@clavion/types/internal";
 import { examineTransaction } from "../../pipeline/examine.js";
+import { keptForPlans } from "../../pipeline/forms/in-flight.js";
 import { catchUpIfTight } from "../../services/authorizations/catch-up.js";
 import { authorizedSum, type Purse } from "../../services/authorizations/rows.js";
 import type { Needs } from "../../services/daemon.js";
@@ -42,7 +43,8 @@ export async function withWholeBalance(
     tokenFacts(chain, asset),
   ]);
   const inTransactions = (await promised(daemon.store, { chainId, wallet, minedNonce: mined })).get(asset) ?? 0n;
-  const inFlight = inTransactions + authorized;
+  const moment = { minedNonce: mined, now: daemon.clock(), except: undefined };
+  const inFlight = inTransactions + authorized + (await keptForPlans(daemon.store, draft, asset, moment));
   const show = (units: bigint): string => `${formatAmount(units, decimals, { grouped: true })} ${symbol}`;
   const nothingLeft = (taker: string): ClavionError =>
     new ClavionError("bad_request", `There is nothing to send: the wallet holds ${show(held)}${taker}.`);

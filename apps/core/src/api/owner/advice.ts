@@ -3,6 +3,9 @@ import type { Violation } from "@clavion/types/internal/api/policy";
 const THEN =
   "Change it with `clavion policy set KEY VALUE`, or in the policy file and `clavion policy reload`. Then send again.";
 
+export const EARLIER_ANSWER = "That is how an earlier try with this idempotency key ended. Nothing was tried now.";
+export const KEY_IS_SPENT = "The key keeps this answer for ever, so another try needs a new one.";
+
 const ADVICE: Partial<Record<Violation["code"], string>> = {
   frozen: "To make this one while the agents stay frozen, add --while-frozen, or tick that box in the console.",
   chain_not_allowed: `The policy binds operators too, and its allowedChains lacks this chain. ${THEN}`,

@@ -6,6 +6,7 @@ import type { Order } from "@clavion/types/internal/api/orders";
 import type { ownerApi, Send, SendStanding } from "@clavion/types/internal/api/owner";
 import type { PipelinePart, Progress } from "../../pipeline/request.js";
 import { sendApproved } from "../../pipeline/resume.js";
+import { endingCall } from "../../services/allowances/rights.js";
 import { recordAnswer } from "../../services/approvals/answer.js";
 import { named, namerFor } from "../../services/contacts/naming.js";
 import type { Needs } from "../../services/daemon.js";
@@ -13,16 +14,29 @@ import { cancelIntent } from "../../services/intents/close.js";
 import { type IntentRecord, viewOf } from "../../services/intents/record.js";
 import { isClosed } from "../../services/intents/states.js";
 import { getIntent } from "../../services/intents/storage.js";
+import { partyOf, withContactResolved } from "../orders/contacts.js";
+import { chainIdFor, spenderNamed } from "../orders/names.js";
 import { keyedDraft, placedUnderOldMeaning, submitOrder } from "../orders/place.js";
-import { adviceOn } from "./advice.js";
+import { adviceOn, EARLIER_ANSWER, KEY_IS_SPENT } from "./advice.js";
 import { listHeld } from "./held.js";
 
 /** Its operator is looking at the card, however long an agent's order may wait. */
 const CARD_LIFETIME = "5m";
 
-function orderOf({ whileFrozen: _flag, ...send }: Send): Order {
+async function orderOf(daemon: Needs<PipelinePart>, { whileFrozen: _flag, ...send }: Send): Promise<Order> {
   if (send.type === "pay") return { ...send, waitFor: CARD_LIFETIME };
-  return { ...send, type: "allow", amount: "0", waitFor: CARD_LIFETIME };
+  const { right, nftId, ...terms } = send;
+  if ((right === "nft") !== (nftId !== undefined)) {
+    throw new ClavionError("bad_request", 'The right "nft" needs an nftId, and no other takes one.');
+  }
+  const allowing = { ...terms, type: "allow", amount: "0", waitFor: CARD_LIFETIME } as const;
+  if (!right) return allowing;
+  const addressed = await withContactResolved(daemon, allowing);
+  const chain = chainIdFor(daemon, addressed);
+  const spender = spenderNamed(daemon.chains.get(chain), partyOf(addressed) ?? "");
+  const call = { to: terms.asset, data: endingCall(right, spender, BigInt(nftId ?? 0)), value: "0" };
+  const { wallet, inAdditionTo, idempotencyKey } = terms;
+  return { type: "call", calls: [call], wallet, chain, inAdditionTo, idempotencyKey, waitFor: CARD_LIFETIME };
 }
 
 async function standingOf(
@@ -62,7 +76,7 @@ export async function prepareSend(
   operator: Principal,
   send: Send,
 ): Promise<RouteReply<typeof ownerApi.prepare>> {
-  const order = orderOf(send);
+  const order = await orderOf(daemon, send);
   let progress = await afresh(daemon, { operator, order }, () => placedUnderOldMeaning(daemon, operator, order));
   if (!progress) {
     const draft = await keyedDraft(daemon, operator, order);
@@ -74,7 +88,10 @@ export async function prepareSend(
     progress = await afresh(daemon, { operator, order }, () => submitOrder(daemon, own, order));
   }
   const { record, moved } = progress;
-  return standingOf(daemon, record, { repeat: !moved && record.state !== "awaiting_approval" });
+  const standing = await standingOf(daemon, record, { repeat: !moved && record.state !== "awaiting_approval" });
+  if (send.idempotencyKey === undefined || !isClosed(record.state)) return standing;
+  // What denied an earlier try may be long gone.
+  return { ...standing, advice: moved ? [...standing.advice, KEY_IS_SPENT] : [EARLIER_ANSWER, KEY_IS_SPENT] };
 }
 
 /** However often it is called, and however many calls race, one card is one payment. */

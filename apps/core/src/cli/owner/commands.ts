@@ -1,5 +1,5 @@
 import { formatAmount, inertText, withNames } from "@clavion/types/internal";
-import { type AllowanceView, ownerApi } from "@clavion/types/internal/api/owner";
+import { type AllowanceView, ownerApi, type RightKind, type RightView } from "@clavion/types/internal/api/owner";
 import { call } from "@clavion/types/internal/client";
 import { type Command, Option } from "commander";
 import { formatTime } from "../../services/time.js";
@@ -14,6 +14,9 @@ interface Flags extends Consent {
   readonly whileFrozen?: boolean;
   readonly idempotencyKey?: string;
   readonly inAdditionTo?: string;
+  readonly allNfts?: boolean;
+  readonly nft?: string;
+  readonly credit?: boolean;
 }
 
 function signing(command: Command): Command {
@@ -21,6 +24,7 @@ function signing(command: Command): Command {
     .option("--wallet <address|label>", "from which wallet, if there are several")
     .option("--chain <name|id>", "on which chain, if there are several")
     .option("--while-frozen", "do it though signing is frozen, after cancelling what the freeze holds before it")
+    .option("--in-addition-to <id>", "make a second one like that, within five minutes of it")
     .option("-y, --yes", "agree to the card without being asked");
 }
 
@@ -44,9 +48,28 @@ function revokeCommand({ token, revokeSpender, wallet, chainId }: AllowanceView)
   return `clavion allowances revoke ${asset} ${revokeSpender} --wallet ${wallet.address} --chain ${chainId}`;
 }
 
+function rightCard({ wallet, chainId, chainName, right, contract, spender, nftId, ...view }: RightView): string {
+  const card = layOutCard([
+    ["Spender", [withNames(spender, view.names)]],
+    ["May", [view.description]],
+    ["Contract", [withNames(contract, view.names)]],
+    ["From", [`${wallet.address}${wallet.label ? ` (${wallet.label})` : ""} on ${chainName} (${chainId})`]],
+  ]);
+  const flag = nftId === undefined ? `--${right}` : `--nft ${nftId}`;
+  const place = `--wallet ${wallet.address} --chain ${chainId}`;
+  return `${card}\n  Revoke        clavion allowances revoke ${contract} ${spender} ${flag} ${place}`;
+}
+
+function rightNamed({ allNfts, nft, credit }: Flags): RightKind | undefined {
+  if (allNfts) return "all-nfts";
+  if (credit) return "credit";
+  return nft === undefined ? undefined : "nft";
+}
+
 async function listAllowances({ wallet, chain }: Flags): Promise<Outcome> {
   const json = await call(await operatorClient(), ownerApi.allowances, { query: { wallet, chain } });
   const parts = json.allowances.map((each) => `${layOutCard(rowsOf(each))}\n  Revoke        ${revokeCommand(each)}`);
+  parts.push(...json.rights.map(rightCard));
   if (json.unread.length > 0) {
     parts.push(
       ["These could not be read, and may be open:", ...json.unread.map((it) => `  ${inertText(it)}`)].join("\n"),
@@ -66,11 +89,9 @@ export const ownerCommands: Commands = (program) => {
     .argument("<amount>", 'whole units, or "max" for all of it')
     .argument("<asset>", "the chain's coin (ETH, POL), a known symbol or a token's address")
     .argument("<to>", "an address or a contact's name");
-  signing(send)
-    .option("--in-addition-to <id>", "make a second payment like that one, within five minutes of it")
-    .addOption(
-      new Option("--idempotency-key <key>", "for scripts: one key is one payment for ever").conflicts("inAdditionTo"),
-    );
+  signing(send).addOption(
+    new Option("--idempotency-key <key>", "for scripts: one key is one payment for ever").conflicts("inAdditionTo"),
+  );
   printing(send, (amount: string, asset: string, to: string, flags: Flags) => {
     const { wallet, chain, whileFrozen, idempotencyKey, inAdditionTo } = flags;
     return sendOwn({ type: "pay", amount, asset, to, wallet, chain, whileFrozen, idempotencyKey, inAdditionTo }, flags);
@@ -88,8 +109,16 @@ export const ownerCommands: Commands = (program) => {
     .command("revoke")
     .description("set an allowance to 0")
     .argument("<token>", "a known symbol or the token's address")
-    .argument("<spender>", 'an address, a contact\'s name, or "router"');
-  printing(signing(revoke), (asset: string, spender: string, { wallet, chain, whileFrozen, yes }: Flags) =>
-    sendOwn({ type: "revoke", asset, spender, wallet, chain, whileFrozen }, { yes }),
-  );
+    .argument("<spender>", 'an address, a contact\'s name, or "router"')
+    .addOption(new Option("--all-nfts", "its approval for a whole collection").conflicts(["nft", "credit"]))
+    .addOption(new Option("--nft <id>", "the approval for one NFT").conflicts("credit"))
+    .option("--credit", "its right to borrow in the wallet's name, in that debt token");
+  printing(signing(revoke), (asset: string, spender: string, flags: Flags) => {
+    const { wallet, chain, whileFrozen, inAdditionTo, nft } = flags;
+    const right = rightNamed(flags);
+    return sendOwn(
+      { type: "revoke", asset, spender, right, nftId: nft, wallet, chain, whileFrozen, inAdditionTo },
+      flags,
+    );
+  });
 };

@@ -1,6 +1,6 @@
 // An operator's own transaction in a terminal: clear its way, show its card, confirm it, and wait for its block.
 import { setTimeout as sleep } from "node:timers/promises";
-import type { ISCLClient } from "@clavion/types/client";
+import { type ISCLClient, ISCLError } from "@clavion/types/client";
 import { ClavionError, inertText, withNames } from "@clavion/types/internal";
 import { type IntentView, intentsApi } from "@clavion/types/internal/api/intents";
 import { type Held, ownerApi, type SendInput, type SendStanding } from "@clavion/types/internal/api/owner";
@@ -15,6 +15,7 @@ const CLEARING_MS = 120_000;
 const LOOK_AGAIN_MS = 500;
 /** What was typed before a question appeared doesn't answer it. */
 const SETTLE_MS = 300;
+const CONFIRM_TRIES = 3;
 const UNDER_WAY: readonly IntentView["state"][] = ["approved", "signed", "broadcast"];
 
 export interface Consent {
@@ -61,6 +62,25 @@ async function prepare(client: ISCLClient, body: SendInput, consent: Consent): P
   }
 }
 
+/** A second confirmation only reports on the first, so one whose reply was lost is made again. */
+async function confirm(client: ISCLClient, requestId: string, { ref }: IntentView): Promise<SendStanding> {
+  for (let tries = 1; ; tries++) {
+    try {
+      const standing = await call(client, ownerApi.confirm, { params: { requestId } });
+      return tries === 1 ? standing : { ...standing, repeat: false };
+    } catch (error) {
+      if (!(error instanceof ISCLError)) throw error;
+      const wasRefused = error.status >= 400 && error.status < 500;
+      if (wasRefused && tries === 1) throw error;
+      if (tries === CONFIRM_TRIES) {
+        const message = `It may have been signed and sent, so don't send it again before you have looked: clavion outbox show ${ref}. ${error.message}`;
+        throw new ISCLError(0, { error: "outcome_unknown", message, intentRef: ref });
+      }
+    }
+    await sleep(LOOK_AGAIN_MS);
+  }
+}
+
 /** It is asked again only for a reason that the first card lacked, which `--yes` then covers too. */
 async function answer(client: ISCLClient, asked: SendStanding, consent: Consent): Promise<SendStanding> {
   const { intent, requestId } = asked;
@@ -69,7 +89,7 @@ async function answer(client: ISCLClient, asked: SendStanding, consent: Consent)
   if (!(await agrees("Sign and send it?", consent))) {
     return { ...asked, intent: await call(client, intentsApi.cancel, { params: { id: intent.ref } }) };
   }
-  const confirmed = await call(client, ownerApi.confirm, { params: { requestId } });
+  const confirmed = await confirm(client, requestId, intent);
   return confirmed.requestId === requestId ? confirmed : answer(client, confirmed, consent);
 }
 

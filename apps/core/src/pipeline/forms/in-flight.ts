@@ -1,7 +1,15 @@
 import { promised } from "@clavion/chain";
 import type { AnyAssessment, ObservedCalls } from "@clavion/preflight";
 import type { Reader } from "@clavion/store";
-import { coinOf, formatAmount, type IntentRef, type Stake, type TokenFacts } from "@clavion/types/internal";
+import {
+  type AssetKey,
+  coinOf,
+  formatAmount,
+  type Intent,
+  type IntentRef,
+  type Stake,
+  type TokenFacts,
+} from "@clavion/types/internal";
 import { authorizedSum } from "../../services/authorizations/rows.js";
 import { claimedBetweenSteps } from "../../services/plans/rows.js";
 
@@ -30,6 +38,17 @@ function needsOf({ outlay }: Stake, { calls, asset, balances, built }: AnyAssess
   return outlay.setsAllowance ? [] : [{ asset, amount: outlay.amount, held: balances.asset }];
 }
 
+/** What the later steps of plans will take of a token. A freeze stops them, so they keep nothing from what passes it. */
+export async function keptForPlans(
+  reader: Reader,
+  { chain, wallet, byOperator }: Intent,
+  asset: AssetKey,
+  moment: { minedNonce: number; now: number; except: IntentRef | undefined },
+): Promise<bigint> {
+  if (asset === "ETH" || byOperator?.whileFrozen) return 0n;
+  return claimedBetweenSteps(reader, { chainId: chain.chainId, wallet: wallet.address, asset }, moment);
+}
+
 /** The simulation ran on mined state, which knows nothing of what is signed and still on its way. */
 export async function shortOfPromised(
   reader: Reader,
@@ -52,7 +71,7 @@ export async function shortOfPromised(
     const short = shortfall(facts, {
       held,
       needed: amount,
-      transactions: (inFlight.get(asset) ?? 0n) + (await claimedBetweenSteps(reader, { ...lane, asset }, moment)),
+      transactions: (inFlight.get(asset) ?? 0n) + (await keptForPlans(reader, stake.intent, asset, moment)),
       authorizations: await authorizedSum(reader, { ...lane, token: asset }, block),
     });
     if (short) return short;

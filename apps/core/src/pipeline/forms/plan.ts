@@ -82,6 +82,7 @@ export async function signStep(
     expects: plan.tokens?.map(({ asset }) => asset).filter((asset): asset is Address => asset !== "ETH"),
     maxFeeWei,
     replaceable: pinned?.exact !== true,
+    passesFreeze: intent.byOperator?.whileFrozen,
   };
   const priced = { call: callToSign(intent, call, deadline), cost: assessment };
   const { change, facts } = await signAndQueue(daemon, tx, priced, delivery);

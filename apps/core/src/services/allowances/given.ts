@@ -3,6 +3,7 @@ import { type AnyAssessment, PERMIT2 } from "@clavion/preflight";
 import { type Migration, type Reader, type Tx, tables } from "@clavion/store";
 import { type Address, type Intent, type Outlay, toAddress } from "@clavion/types/internal";
 import type { IntentTables } from "../intents/tables.js";
+import { noteRights } from "./rights.js";
 
 export interface Given {
   wallet: Address;
@@ -98,9 +99,17 @@ export async function noteAllowances(
     return notePermit(tx, rowOf(intent, action.token, action.spender, action.standard === "permit2"), action);
   }
   const rows = assessment.allowanceChanges.map(({ token, spender }) => rowOf(intent, token, spender));
+  const logged = assessment.calls?.logged ?? [];
+  // An NFT's `approve` has the selector of a token's.
+  const collections = logged.filter(({ kind }) => kind === "nft_approval").map(({ contract }) => contract);
   for (const { asset, spender } of outlay.parts ?? [outlay]) {
-    if (spender && asset !== "ETH") rows.push(rowOf(intent, asset, spender));
+    if (spender && asset !== "ETH" && !collections.includes(asset)) rows.push(rowOf(intent, asset, spender));
   }
+  for (const change of logged) {
+    if (change.kind === "allowance") rows.push(rowOf(intent, change.contract, change.spender));
+    if (change.kind === "permit2") rows.push(rowOf(intent, change.token, change.spender, true));
+  }
+  await noteRights(tx, intent, logged);
   for (const { to, data } of action.type === "call" ? action.calls : []) {
     const [, token, spender] = (to === PERMIT2 && PERMIT2_APPROVE.exec(data)) || [];
     if (token && spender) rows.push(rowOf(intent, toAddress(`0x${token}`), toAddress(`0x${spender}`), true));
