@@ -189,7 +189,9 @@ describe.each([
       moved,
     );
     expect(await used(grant)).toBe("100.401305");
-    expect(outcomeCard(view, undefined).text).toContain("Swapped 100.401305 USDC for 100 TEST");
+    expect(outcomeCard(view, undefined).text).toMatch(
+      /Swapped ≈100.402 USDC for 100 TEST.*\nUnrounded: 100.401305 USDC/,
+    );
     expect(await tool("status", { id: intent.id })).toMatchObject({
       text: expect.stringMatching(/^Confirmed: Swapped 100.401305 USDC for 100 TEST/),
       data: { paid: { amount: "100.401305" }, received: { amount: "100" } },
