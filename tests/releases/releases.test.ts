@@ -48,6 +48,11 @@ describe.each(RELEASES)("what %s stored", (release) => {
       const { state, violations } = await (await fetch(`${url}/v1/orders`, { method: "POST", headers, body })).json();
       expect([state, violations]).toMatchObject(["denied", [{ code: "calls_not_allowed" }]]);
     }
+    const viem = walletThrough(url, token, wallet);
+    const wrap = { to: weth, data: "0xd0e30db0" };
+    const asked = await Promise.allSettled([viem.sendTransaction(wrap), viem.sendCalls({ calls: [wrap] })]);
+    const causes = ["an unknown call", "contractCalls"];
+    expect(asked).toMatchObject(causes.map((cause) => ({ reason: { details: expect.stringContaining(cause) } })));
   }
 
   /** The operator's key, the client's token, the wallet, the intent, the budget and the log are all as they were. */
