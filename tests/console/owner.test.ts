@@ -1,6 +1,9 @@
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { callerIn, callTo } from "../support/calling.js";
 import { giveGrant } from "../support/granting.js";
+import { ADMIN, deployCollection } from "../support/protocols/index.js";
 import { randomAddress, sharedWorld } from "../support/world.js";
 import { axeFindings, button, confirm, eventually, field, goTo, heading, sharedBrowser, shows } from "./browser.js";
 import { operate } from "./requests.js";
@@ -102,3 +105,29 @@ test.each(LOOKS)(
     expect(findings).toEqual([]);
   },
 );
+
+test("an approval for an NFT is on the wallet's screen, and is revoked there", async () => {
+  writeFileSync(world.env.ISCL_POLICY_PATH, JSON.stringify({ contractCalls: true }));
+  await operate(world, "POST", "/v1/policy/reload", {});
+  const [art, agent] = [await deployCollection(world.devnet), await callerIn(world)];
+  await art.send(ADMIN, "mint", agent.wallet, 7n);
+  const { id } = await agent.order([callTo(art.address, "approve(address,uint256)", randomAddress(), 7n)]);
+  await world.answer(true, id);
+  await agent.until(id, { state: "confirmed" });
+
+  const { wallets } = await world.operator.wallets();
+  const walletId = wallets.find(({ address }) => address === agent.wallet).id;
+  const page = await browser.signIn(world, `/wallets/${walletId}`, { viewport: { width: 390, height: 800 } });
+  await shows(page.getByRole("region", { name: "Allowances" }), "Take NFT #7");
+  expect(await axeFindings(page)).toEqual([]);
+  if (process.env.SCREENSHOTS)
+    await page.screenshot({ path: join(process.env.SCREENSHOTS, "nft.png"), fullPage: true });
+  await page.getByRole("link", { name: "Revoke" }).click();
+  await button(page, "Review").click();
+  await page.getByRole("article").waitFor();
+  await eventually(() => page.locator("[aria-disabled=true]").count()).toBe(0);
+  if (process.env.SCREENSHOTS)
+    await page.screenshot({ path: join(process.env.SCREENSHOTS, "card.png"), fullPage: true });
+  await button(page, "Sign and send").click();
+  await eventually(async () => BigInt(await art.read("getApproved", 7n))).toBe(0n);
+});

@@ -168,7 +168,7 @@ test(
     await paying;
     await expect.poll(() => devnet.balanceOf("ETH", to)).toBe(10n ** 17n);
 
-    await runClavion(["key", "generate", "--label", "second"], env);
+    await runClavion(["key", "generate", "--label", "second"], { ...env, ISCL_API_TOKEN: undefined });
     const other = await run(["--wallet", "second", "--host", "cursor", "--no-backup"]);
     expect(other.stderr).toContain(`cursor can't use this wallet. To share it: \`clavion client access cursor --add`);
     terminal.type(CTRL_C);
