@@ -124,7 +124,7 @@ test("an approval for an NFT is on the wallet's screen, and is revoked there", a
     await page.screenshot({ path: join(process.env.SCREENSHOTS, "nft.png"), fullPage: true });
   await page.getByRole("link", { name: "Revoke" }).click();
   await button(page, "Review").click();
-  await page.getByRole("article").waitFor();
+  await shows(page.getByRole("article"), "Take back the approval for NFT #7");
   await eventually(() => page.locator("[aria-disabled=true]").count()).toBe(0);
   if (process.env.SCREENSHOTS)
     await page.screenshot({ path: join(process.env.SCREENSHOTS, "card.png"), fullPage: true });

@@ -1,4 +1,4 @@
-import type { Address, Finding, Intent, Outlay, Part } from "@clavion/types/internal";
+import { type Address, type Finding, type Intent, type Outlay, type Part, ZERO_ADDRESS } from "@clavion/types/internal";
 import { outlayOf } from "../actions/index.js";
 import type { Assessment } from "../observed.js";
 import {
@@ -22,24 +22,31 @@ function partyOf({ kind, counterparty: address }: Part): Party {
   return { role: kind === "transfer" ? "recipient" : "spender", address };
 }
 
+/** ERC-721 takes an approval back by giving it to the zero address, which is then no party to anything. */
+function clearsNft({ spender, asset, amount }: Part, logged: ObservedCalls["logged"]): boolean {
+  if (spender !== ZERO_ADDRESS) return false;
+  return logged.some((change) => change.kind === "nft_approval" && change.contract === asset && change.id === amount);
+}
+
 function once<T>(items: readonly T[], keyOf: (item: T) => string): T[] {
   return items.filter((item, index) => items.findIndex((other) => keyOf(other) === keyOf(item)) === index);
 }
 
 /** Whom the calls are made to or name, and then whoever else they turn out to pay or approve. */
-export function partiesOfCalls(parts: readonly Part[], { findings, beneficiaries }: ObservedCalls): Party[] {
+export function partiesOfCalls(parts: readonly Part[], { findings, beneficiaries, logged }: ObservedCalls): Party[] {
   const paid = [...beneficiaries, ...findings.outflows.map(({ to }) => to)];
   const parties = [
-    ...parts.filter(({ servesCall }) => !servesCall).map(partyOf),
+    ...parts.filter((part) => !part.servesCall && !clearsNft(part, logged)).map(partyOf),
     ...findings.approvals.map(({ spender }): Party => ({ role: "spender", address: spender })),
     ...paid.map((address): Party => ({ role: "recipient", address })),
   ];
   return once(parties, ({ address }) => address).slice(0, MAX_PARTIES);
 }
 
-function dangersOf(part: Part, { sinks }: ObservedCalls): Danger[] {
+function dangersOf(part: Part, { sinks, logged }: ObservedCalls): Danger[] {
   if (part.kind === "call") return [];
-  const dangers = part.servesCall ? [] : lossesTo(partyOf(part), part, { recipientSink: sinks[part.step] });
+  const hasParty = !part.servesCall && !clearsNft(part, logged);
+  const dangers = hasParty ? lossesTo(partyOf(part), part, { recipientSink: sinks[part.step] }) : [];
   if (!part.isUnusual) return dangers;
   const what = part.kind === "transfer" ? `a payment to ${part.counterparty}` : `an allowance for ${part.counterparty}`;
   return [...dangers, { code: "unusual_call", message: `Call ${part.step + 1} is ${what}, but not a plain one` }];

@@ -1,5 +1,5 @@
 import { wrappedCoinOf } from "@clavion/chain";
-import type { Address, Hex } from "@clavion/types/internal";
+import { type Address, type Hex, ZERO_ADDRESS } from "@clavion/types/internal";
 import { isUnlimited } from "../amounts.js";
 import { PERMIT2 } from "../known-contracts.js";
 import { functionsOf, type Scene, type StandardFunction } from "./standard.js";
@@ -61,6 +61,7 @@ export const TOKEN_FUNCTIONS: readonly StandardFunction[] = [
       const orNft = words.isFungible(to) ? "" : `, or take its NFT #${number} if it is a collection`;
       return `Let ${words.party(spender)} spend ${words.limit(number, to)}${orNft}`;
     }
+    if (spender === ZERO_ADDRESS) return `Take back the approval for NFT #${number} of ${to}, if it is a collection`;
     return `Let ${words.party(spender)} take ${amountOrNft(number, scene)} from this wallet`;
   }),
   erc20Or721<[Address, Address, bigint]>("transferFrom(address,address,uint256)", ([from, to, number], scene) => {
