@@ -226,3 +226,18 @@ test("a plan in a restored backup makes no call again, however soon the freeze i
   expect(await world.devnet.balanceOf(world.usdc.address, payee)).toBe(usdc(21));
   expect(reasons[0]).toMatch(/backup was restored.*Step 2 of 2 and those after it may have been made/);
 });
+
+test("calls that only set an allowance are a repeat until the wallet has done something else", async () => {
+  const caller = await callerIn(world);
+  const spender = subscription.address;
+  await caller.grant({ actions: ["approve"], spenders: [spender] });
+
+  const ids = [];
+  for (const amount of [0, 0, 5, 0, 0]) {
+    const { id } = await caller.order([caller.approve(spender, amount)]);
+    await caller.until(id, DONE);
+    expect(await caller.allowance(spender)).toBe(usdc(amount));
+    ids.push(id);
+  }
+  expect(ids.map((id) => ids.indexOf(id))).toEqual([0, 0, 2, 3, 3]);
+});

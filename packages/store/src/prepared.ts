@@ -29,6 +29,6 @@ export function prepared<Values extends object, Row>(
       compiled.set(shape, query);
     }
     const parameters = query.parameters.map((value) => (value instanceof Slot ? given[value.name] : value));
-    return (await runBuilt<Row>(reader.db, { sql: query.sql, parameters })).rows;
+    return (await runBuilt<Row>(reader.db, { ...query, parameters })).rows;
   };
 }

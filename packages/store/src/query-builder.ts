@@ -1,5 +1,6 @@
 import { ClavionError } from "@clavion/types/internal";
 import {
+  type CompiledQuery,
   type DatabaseConnection,
   type Driver,
   Kysely,
@@ -44,10 +45,10 @@ async function run<Row>(execute: Execute, statement: Statement): Promise<QueryRe
 }
 
 /** Runs SQL that is already built. Kysely's own way to the connection costs more than SQLite takes to answer. */
-export function runBuilt<Row>(db: Db, statement: Statement): Promise<QueryResult<Row>> {
+export function runBuilt<Row>(db: Db, query: CompiledQuery<Row>): Promise<QueryResult<Row>> {
   const execute = executors.get(db);
-  if (!execute) throw new TypeError("This query builder is not a store's");
-  return run(execute, statement);
+  // A builder that was derived from a store's may have plugins.
+  return execute ? run(execute, query) : db.executeQuery(query);
 }
 
 /** Kysely over a function. Unlike the stock dialects it leaves connections and transactions to the store. */

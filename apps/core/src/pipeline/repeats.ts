@@ -130,7 +130,8 @@ export async function findRecent(
 ): Promise<IntentRecord | undefined> {
   // Of equal payments the oldest is the one that a retry means. Of equal allowances only the newest can still stand.
   const { setsAllowance, parts = [] } = outlayOf(intent.action);
-  const take = setsAllowance ? "newest" : "oldest";
+  const onlyAllows = setsAllowance || (parts.length > 0 && parts.every((part) => part.setsAllowance));
+  const take = onlyAllows ? "newest" : "oldest";
   const paysInParts = parts.slice(0, -1).some((part) => !part.setsAllowance);
   const record = await recentWithKey(reader, { clientId: client.id, key, now, after, take, paysInParts });
   return record && !(await isOvertaken(reader, record)) ? record : undefined;

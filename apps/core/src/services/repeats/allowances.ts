@@ -1,9 +1,10 @@
-import { findSigned } from "@clavion/chain";
+import { findEntry, findSigned, highestRow } from "@clavion/chain";
 import { outlayOf } from "@clavion/preflight";
 import type { Reader, Tx } from "@clavion/store";
 import { closeIntent } from "../intents/close.js";
 import type { IntentRecord } from "../intents/record.js";
 import { isOpen, isSigned } from "../intents/states.js";
+import { latestEntryId } from "../plans/rows.js";
 import { touchingAllowance } from "./queries.js";
 import { allowanceKeyOf } from "./terms.js";
 
@@ -13,8 +14,18 @@ function keyOfAllowanceSet({ intent }: IntentRecord): string | undefined {
   return outlayOf(intent.action).setsAllowance ? allowanceKeyOf(intent) : undefined;
 }
 
+/** Which allowances a contract call changes can't be told from its data, so any later transaction may have. */
+async function isFollowed(reader: Reader, { ref, state }: IntentRecord): Promise<boolean> {
+  if (state !== "confirmed") return false;
+  const last = await findEntry(reader, await latestEntryId(reader, ref));
+  const highest = last && (await highestRow(reader, last));
+  return last !== undefined && highest !== undefined && highest.nonce > last.nonce;
+}
+
 /** Whether something that follows this allowance sets it anew or draws on it, so that asking for it again is no repeat. */
 export async function isOvertaken(reader: Reader, allowance: IntentRecord): Promise<boolean> {
+  const { parts } = outlayOf(allowance.intent.action);
+  if (parts) return parts.every((part) => part.setsAllowance) && isFollowed(reader, allowance);
   const key = keyOfAllowanceSet(allowance);
   if (key === undefined || !(isOpen(allowance.state) || isSigned(allowance.state))) return false;
   const touching = await touchingAllowance(reader, key, allowance.createdAt);
