@@ -11,6 +11,7 @@ function describeList(key: string, before: readonly unknown[], after: readonly u
     added.length > 0 && `adds ${added.join(", ")}`,
     removed.length > 0 && `removes ${removed.join(", ")}`,
     key.endsWith("Allowlist") && had.size > 0 && has.size === 0 && "now empty, which allows ANY address",
+    key.endsWith("Allowlist") && had.size === 0 && has.size > 0 && "it was empty, so now NO other address is allowed",
   ]
     .filter(Boolean)
     .join("; ");

@@ -58,6 +58,10 @@ describe("a policy file", () => {
       { key: "maxValueWei", text: "5 -> 0 (NO cap)" },
       { key: "requireApprovalAbove.valueWei", text: "0 -> 9" },
     ]);
+    expect(policyChanges(after, before)).toContainEqual({
+      key: "tokenAllowlist",
+      text: `adds ${PAYEE}; it was empty, so now NO other address is allowed`,
+    });
   });
 });
 
