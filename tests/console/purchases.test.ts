@@ -21,7 +21,7 @@ test("a purchase's card keeps its claims inert, and allowing similar ones allows
   await askToBuy(world, seller, { token, url: HOSTILE_URL });
   const page = await browser.signIn(world);
   const card = page.getByRole("article");
-  await shows(card, `CheckedAmount0.01 USDCToken${world.usdc.address}Payee${seller.payTo}`);
+  await shows(card, `CheckedAmount0.01 USDCToken${world.usdc.address} the USDC tokenPayee${seller.payTo}`);
   await shows(card, "Usable for up to 5 min once signed. A freeze can't recall it.");
   const claims = card.getByRole("figure");
   await shows(claims, 'Not verifiedURLhttps://shop.example/\\u{202e}gpj.exe?q=<a href="https://evil.example">');

@@ -98,7 +98,7 @@ describe("in a terminal", () => {
     expect(stdout).toContain(
       [
         "  Amount        0.01 USDC (checked)",
-        `  Token         ${world.usdc.address} (checked)`,
+        `  Token         ${world.usdc.address} (the USDC token) (checked)`,
         `  Payee         ${seller.payTo} (checked)`,
         "  Signature     Usable for up to 1 min 30 s once signed. A freeze can't recall it.",
       ].join("\n"),
