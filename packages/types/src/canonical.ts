@@ -1,6 +1,7 @@
 import { keccak_256 } from "@noble/hashes/sha3.js";
 import { bytesToHex, utf8ToBytes } from "@noble/hashes/utils.js";
 import type { Hex } from "./address.js";
+import { remembering } from "./remembering.js";
 
 /**
  * The RFC 8785 form of a JSON value, which is ECMAScript's own with keys sorted by UTF-16 code unit. `undefined` is
@@ -24,7 +25,9 @@ export function canonicalJson(value: unknown): string {
   return `{${members.join(",")}}`;
 }
 
+const hashText = remembering((text): Hex => `0x${bytesToHex(keccak_256(utf8ToBytes(text)))}`);
+
 /** keccak-256 of the RFC 8785 form. */
 export function canonicalHash(value: unknown): Hex {
-  return `0x${bytesToHex(keccak_256(utf8ToBytes(canonicalJson(value))))}`;
+  return hashText(canonicalJson(value));
 }

@@ -1,4 +1,4 @@
-import type { Reader, RowKey } from "@clavion/store";
+import { prepared, type Reader, type RowKey } from "@clavion/store";
 import type { Address } from "@clavion/types/internal";
 import { type RawBuilder, sql } from "kysely";
 import { db, type GrantRow, type Tagged, type WalletRow } from "../tables.js";
@@ -46,12 +46,24 @@ function checkRevisions({ wallet, grants }: BookRows, filter: GrantFilter): void
   }
 }
 
-function chosenBy(filter: GrantFilter): RawBuilder<unknown> {
-  if (filter === "all") return sql`g.wallet = w.wallet`;
-  if ("grantId" in filter) return sql`g.wallet = w.wallet and g.id = ${filter.grantId}`;
-  if (!filter.only) return sql`g.wallet = w.wallet and g.client_id = ${filter.clientId}`;
+function withGrants(wallet: Address, chosen: RawBuilder<unknown>): RawBuilder<Record<string, unknown>> {
+  // One statement, so that the two tables agree even outside a transaction.
+  return sql`select w.*, ${GRANT_SELECTION} from wallet_budgets w left join grants g on ${chosen} where w.wallet = ${wallet}`;
+}
+
+const withOneGrant = prepared((reader, { wallet, grantId }: { wallet: Address; grantId: string | null }) => ({
+  compile: () => withGrants(wallet, sql`g.wallet = w.wallet and g.id = ${grantId}`).compile(reader.db),
+}));
+const withClientsGrants = prepared((reader, { wallet, clientId }: { wallet: Address; clientId: string }) => ({
+  compile: () => withGrants(wallet, sql`g.wallet = w.wallet and g.client_id = ${clientId}`).compile(reader.db),
+}));
+
+async function rowsOf(reader: Reader, wallet: Address, filter: GrantFilter): Promise<Record<string, unknown>[]> {
+  if (filter === "all") return (await withGrants(wallet, sql`g.wallet = w.wallet`).execute(reader.db)).rows;
+  if ("grantId" in filter) return withOneGrant(reader, { wallet, grantId: filter.grantId });
+  if (!filter.only) return withClientsGrants(reader, { wallet, clientId: filter.clientId });
   // By id alone, so that no plan can go through the wallet's other grants. The null keeps the list from being empty.
-  return sql`g.id in (${sql.join([null, ...filter.only.open])})`;
+  return (await withGrants(wallet, sql`g.id in (${sql.join([null, ...filter.only.open])})`).execute(reader.db)).rows;
 }
 
 async function select(
@@ -60,9 +72,7 @@ async function select(
   wallet: Address,
   filter: GrantFilter,
 ): Promise<BookRows | undefined> {
-  // One statement, so that the two tables agree even outside a transaction.
-  const { rows } = await sql<Record<string, unknown>>`select w.*, ${GRANT_SELECTION} from wallet_budgets w
-    left join grants g on ${chosenBy(filter)} where w.wallet = ${wallet}`.execute(reader.db);
+  const rows = await rowsOf(reader, wallet, filter);
   const [first] = rows;
   if (!first) return undefined;
   const pick = <Row>(row: Record<string, unknown>, columns: string[], prefix = ""): Row =>

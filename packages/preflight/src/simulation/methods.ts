@@ -6,6 +6,7 @@ import { firstWord, probe, wordOf } from "../abi.js";
 import type { Call } from "../call.js";
 import type { EventLog } from "../explain/types.js";
 import { withoutFee } from "./coin.js";
+import { type Answers, decodeRead, encodeRead } from "./probe-read.js";
 import { BALANCE, type Change, CODE_SIZE, type Question, questionFor, type Watch, withoutWord } from "./watch.js";
 
 export const PROBE_ADDRESS = toAddress(`0x${"c1a0".repeat(10)}`);
@@ -52,8 +53,6 @@ export interface Observation extends Outcome {
   readonly logs?: readonly (readonly EventLog[])[];
 }
 
-type Answers = readonly { given: boolean; value: bigint }[];
-
 interface SimulatedCall {
   status: Hex;
   returnData: Hex;
@@ -77,17 +76,6 @@ function questionsOf({ watches, questions }: Trial): Question[] {
 function answersIn({ watches, questions }: Trial, answers: Answers): (bigint | undefined)[] {
   if (answers.length !== watches.length + questions.length) throw malformed("simulation");
   return answers.slice(watches.length).map(({ given, value }) => (given ? value : undefined));
-}
-
-/** What the probe's `read` returns: an offset, a count, and two words for each. The ABI decoder is slow for so little. */
-function answersOf({ returnData }: SimulatedCall): Answers {
-  const count = Number(wordOf(returnData, 1));
-  if (returnData.length !== 2 + 128 * (count + 1)) throw malformed("simulation");
-  return Array.from({ length: count }, (_, index) => {
-    const [given, value] = [wordOf(returnData, 2 + 2 * index), wordOf(returnData, 3 + 2 * index)];
-    if (given === undefined || given > 1n || value === undefined) throw malformed("simulation");
-    return { given: given === 1n, value };
-  });
 }
 
 function changesOf(watches: readonly Watch[], before: Answers, after: Answers): Change[] {
@@ -127,7 +115,7 @@ export function coinTraced(logs: readonly EventLog[], wallet: Address): { sent: 
 export async function viaSimulateV1(chain: Chain, trial: Trial): Promise<Observation> {
   const read = (questions: Question[]): { to: Address; data: Hex } => ({
     to: PROBE_ADDRESS,
-    data: AbiFunction.encodeData(probe.read, [questions]),
+    data: encodeRead(questions),
   });
   const stateOverrides = { [PROBE_ADDRESS]: { code: Probe.runtime as string } };
   const steps = (trial.before ?? []).map((step) => callParameters({ ...step, from: trial.from }));
@@ -142,7 +130,7 @@ export async function viaSimulateV1(chain: Chain, trial: Trial): Promise<Observa
   const earlier = rest.slice(0, steps.length);
   const [call, after, beacon] = rest.slice(steps.length);
   if (!before || !call || !after) throw malformed("simulation");
-  const [first, last] = [answersOf(before), answersOf(after)];
+  const [first, last] = [decodeRead(before.returnData), decodeRead(after.returnData)];
   const outflows = [...earlier, call].flatMap((made) => outflowsOf(made, trial.from));
   const logs = [...earlier, call].map((made) => made.logs ?? []);
   const { sent, received } = coinTraced(logs.flat(), trial.from);

@@ -1,5 +1,5 @@
 import { listedTokens } from "@clavion/chain";
-import type { Address, AssetKey, Hex } from "@clavion/types/internal";
+import { type Address, type AssetKey, type Hex, remembering } from "@clavion/types/internal";
 import * as AbiFunction from "ox/AbiFunction";
 import { erc20 } from "../abi.js";
 import { permit2Question } from "./permit2.js";
@@ -46,12 +46,12 @@ export interface Question {
   readonly data: Hex;
 }
 
+const balanceOf = remembering((owner): Hex => AbiFunction.encodeData(erc20.balanceOf, [owner as Address]));
+
 export function questionFor({ asset, owner, spender, inPermit2 }: Watch): Question {
   if (asset === "ETH") return { target: owner, data: BALANCE };
   if (spender && inPermit2) return permit2Question(owner, asset, spender);
-  const data = spender
-    ? AbiFunction.encodeData(erc20.allowance, [owner, spender])
-    : AbiFunction.encodeData(erc20.balanceOf, [owner]);
+  const data = spender ? AbiFunction.encodeData(erc20.allowance, [owner, spender]) : balanceOf(owner);
   return { target: asset, data };
 }
 
