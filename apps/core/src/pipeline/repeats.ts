@@ -5,7 +5,7 @@ import { ClavionError, canonicalJson } from "@clavion/types/internal";
 import type { IntentRecord, Submission } from "../services/intents/record.js";
 import { isSigned } from "../services/intents/states.js";
 import { findByKey, getIntent } from "../services/intents/storage.js";
-import { isOvertaken } from "../services/repeats/allowances.js";
+import { isOvertaken, onlyAllows } from "../services/repeats/allowances.js";
 import { judgeCall, type Verdict } from "../services/repeats/call-rule.js";
 import {
   addCaller,
@@ -129,10 +129,9 @@ export async function findRecent(
   { key, after, now }: { key: string; after: string | undefined; now: number },
 ): Promise<IntentRecord | undefined> {
   // Of equal payments the oldest is the one that a retry means. Of equal allowances only the newest can still stand.
-  const { setsAllowance, parts = [] } = outlayOf(intent.action);
-  const onlyAllows = setsAllowance || (parts.length > 0 && parts.every((part) => part.setsAllowance));
-  const take = onlyAllows ? "newest" : "oldest";
-  const paysInParts = parts.slice(0, -1).some((part) => !part.setsAllowance);
+  const outlay = outlayOf(intent.action);
+  const take = onlyAllows(outlay) ? "newest" : "oldest";
+  const paysInParts = (outlay.parts ?? []).slice(0, -1).some((part) => !part.setsAllowance);
   const record = await recentWithKey(reader, { clientId: client.id, key, now, after, take, paysInParts });
   return record && !(await isOvertaken(reader, record)) ? record : undefined;
 }

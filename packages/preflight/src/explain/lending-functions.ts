@@ -1,4 +1,4 @@
-import type { Address } from "@clavion/types/internal";
+import { type Address, MAX_UINT256 } from "@clavion/types/internal";
 import { isUnlimited } from "../amounts.js";
 import { functionsOf, type Scene, type StandardFunction } from "./standard.js";
 import { baseUnits } from "./wording.js";
@@ -19,7 +19,7 @@ function sharesOf(owner: Address, { words, wallet }: Scene): string {
 
 /** Aave reads the largest number as "all of it". */
 function amountOrAll(amount: bigint, asset: Address, { words }: Scene): string {
-  return amount === 2n ** 256n - 1n ? `all ${words.token(asset)}` : words.amount(amount, asset);
+  return amount === MAX_UINT256 ? `all ${words.token(asset)}` : words.amount(amount, asset);
 }
 
 function supply([asset, amount, onBehalfOf]: readonly [Address, bigint, Address], { words, to }: Scene): string {

@@ -4,7 +4,6 @@ import { ClavionError, chainName, inertText, type RouteReply } from "@clavion/ty
 import { type ChainView, chainsApi, type StoredChain } from "@clavion/types/internal/api/chains";
 import { call } from "@clavion/types/internal/client";
 import { readTextFile } from "@clavion/types/internal/files";
-import { checkpointIfDue } from "../../services/audit/checkpoints.js";
 import { addChain, removeChain } from "../../services/chains/changes.js";
 import { readRpcUrls } from "../../services/chains/urls.js";
 import { viewChains } from "../../services/chains/views.js";
@@ -12,6 +11,7 @@ import type { Daemon } from "../../services/daemon.js";
 import type { Outcome } from "../command.js";
 import { askSecret } from "../prompt.js";
 import { table } from "../table.js";
+import { changeStopped } from "../vault/change-stopped.js";
 import { LOCAL_ACTOR, runningOrStopped, unsealed } from "../vault/running-or-stopped.js";
 import { envelopeFor, PATIENT } from "../vault/send-secret.js";
 
@@ -47,14 +47,12 @@ function withWarnings(headline: string, warnings: readonly string[]): string {
   return [headline, ...warnings.map((warning) => `Warning: ${inertText(warning, 1000)}`)].join("\n");
 }
 
-/** With no daemon to sign the log later, the command does. */
-async function changeStopped<T>(daemon: Daemon, change: () => Promise<T>): Promise<T> {
-  await unsealed(daemon);
-  // For the warning that the policy leaves a chain out. A vault that never served has no policy yet.
-  await daemon.policy.state();
-  const result = await change();
-  await checkpointIfDue(daemon);
-  return result;
+function changeChains<T>(daemon: Daemon, change: () => Promise<T>): Promise<T> {
+  return changeStopped(daemon, async () => {
+    // For the warning that the policy leaves a chain out. A vault that never served has no policy yet.
+    await daemon.policy.state();
+    return change();
+  });
 }
 
 export async function add(name: string): Promise<Outcome> {
@@ -64,7 +62,7 @@ export async function add(name: string): Promise<Outcome> {
   readRpcUrls(text);
   const json = await runningOrStopped({
     running: (client) => sendUrls(client, chainId, text),
-    stopped: (daemon) => changeStopped(daemon, () => addChain(daemon, LOCAL_ACTOR, { chainId, text })),
+    stopped: (daemon) => changeChains(daemon, () => addChain(daemon, LOCAL_ACTOR, { chainId, text })),
   });
   const stored = json.urls === 1 ? "The URL answers" : `The ${json.urls} URLs answer`;
   const headline = `${stored} as ${json.name} (${chainId}). Stored${json.replaced ? ", in place of the earlier" : ""}.`;
@@ -103,7 +101,7 @@ export async function remove(name: string, force: boolean): Promise<Outcome> {
   const request = { params: { chain: String(chainId) }, query: { force: force ? "true" : "false" } } as const;
   const json = await runningOrStopped({
     running: (client) => call(client, chainsApi.remove, request),
-    stopped: (daemon) => changeStopped(daemon, () => removeChain(daemon, LOCAL_ACTOR, { chainId, force })),
+    stopped: (daemon) => changeChains(daemon, () => removeChain(daemon, LOCAL_ACTOR, { chainId, force })),
   });
   return { json, text: withWarnings(`Removed the stored RPC URLs of ${json.name}.`, json.warnings) };
 }

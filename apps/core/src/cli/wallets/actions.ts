@@ -3,12 +3,11 @@ import type { KeySource } from "@clavion/signer";
 import { ClavionError, formatAmount, inertText, roundAmount, withWorth } from "@clavion/types/internal";
 import { labelSchema, type WalletView, walletsApi } from "@clavion/types/internal/api/wallets";
 import { call } from "@clavion/types/internal/client";
-import { checkpointIfDue } from "../../services/audit/checkpoints.js";
-import type { Needs } from "../../services/daemon.js";
 import { readBalances } from "../../services/wallets/balances.js";
 import { addWallet, labelWallet, walletNotFound } from "../../services/wallets/keys.js";
 import type { Outcome } from "../command.js";
 import { table, withRoundingNote } from "../table.js";
+import { changeStopped } from "../vault/change-stopped.js";
 import { LOCAL_ACTOR, runningOrStopped, unsealed } from "../vault/running-or-stopped.js";
 import { envelopeFor, PATIENT } from "../vault/send-secret.js";
 
@@ -16,17 +15,6 @@ function readLabel(text: string | undefined): string | undefined {
   const { data, error } = labelSchema.optional().safeParse(text);
   if (error) throw new ClavionError("bad_request", `The label ${error.issues[0]?.message}.`);
   return data;
-}
-
-/** With no daemon to sign the log later, the command does. */
-async function changeStopped(
-  daemon: Needs<"clock" | "config" | "store" | "vault">,
-  change: () => Promise<WalletView>,
-): Promise<WalletView> {
-  await unsealed(daemon);
-  const wallet = await change();
-  await checkpointIfDue(daemon);
-  return wallet;
 }
 
 export async function add(readSource: () => Promise<KeySource>, options: { label?: string }): Promise<Outcome> {

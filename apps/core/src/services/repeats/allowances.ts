@@ -1,6 +1,7 @@
 import { findEntry, findSigned, highestRow } from "@clavion/chain";
 import { outlayOf } from "@clavion/preflight";
 import type { Reader, Tx } from "@clavion/store";
+import type { Outlay } from "@clavion/types/internal";
 import { closeIntent } from "../intents/close.js";
 import type { IntentRecord } from "../intents/record.js";
 import { isOpen, isSigned } from "../intents/states.js";
@@ -14,6 +15,11 @@ function keyOfAllowanceSet({ intent }: IntentRecord): string | undefined {
   return outlayOf(intent.action).setsAllowance ? allowanceKeyOf(intent) : undefined;
 }
 
+/** An allowance, or an order of calls that are all allowances. */
+export function onlyAllows({ setsAllowance, parts }: Outlay): boolean {
+  return parts ? parts.every((part) => part.setsAllowance) : setsAllowance === true;
+}
+
 /** Which allowances a contract call changes can't be told from its data, so any later transaction may have. */
 async function isFollowed(reader: Reader, { ref, state }: IntentRecord): Promise<boolean> {
   if (state !== "confirmed") return false;
@@ -24,8 +30,8 @@ async function isFollowed(reader: Reader, { ref, state }: IntentRecord): Promise
 
 /** Whether something that follows this allowance sets it anew or draws on it, so that asking for it again is no repeat. */
 export async function isOvertaken(reader: Reader, allowance: IntentRecord): Promise<boolean> {
-  const { parts } = outlayOf(allowance.intent.action);
-  if (parts) return parts.every((part) => part.setsAllowance) && isFollowed(reader, allowance);
+  const outlay = outlayOf(allowance.intent.action);
+  if (outlay.parts) return onlyAllows(outlay) && isFollowed(reader, allowance);
   const key = keyOfAllowanceSet(allowance);
   if (key === undefined || !(isOpen(allowance.state) || isSigned(allowance.state))) return false;
   const touching = await touchingAllowance(reader, key, allowance.createdAt);
