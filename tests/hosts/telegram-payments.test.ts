@@ -102,3 +102,13 @@ test("a command that is unclear, forwarded or stale sends nothing, and says why"
   }
   expect(await usdcOf(to)).toBe(0n);
 });
+
+test("/send takes a contact's name, and says of an ENS name that it isn't resolved", async () => {
+  const to = randomAddress();
+  expect((await world.cli(["contact", "add", "landlord", to])).status).toBe(0);
+  const { ask } = await runningScene(world);
+  const paid = await ask("/send 2 USDC to Landlord");
+  await until(() => paid.text).toContain(`✅ Confirmed: Send 2 USDC to ${to}`);
+  expect(await usdcOf(to)).toBe(2_000_000n);
+  expect((await ask("/send 2 USDC to landlord.eth")).text).toContain("looks like an ENS name");
+});
