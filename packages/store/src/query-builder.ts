@@ -18,6 +18,8 @@ import { asStorageError } from "./unavailable.js";
 export interface Statement {
   readonly sql: string;
   readonly parameters: readonly unknown[];
+  /** Its SQL will come again, so it is worth a plan that is kept. */
+  readonly reused?: true;
 }
 
 export type Execute = (statement: Statement) => QueryResult<unknown> | Promise<QueryResult<unknown>>;
@@ -48,7 +50,7 @@ async function run<Row>(execute: Execute, statement: Statement): Promise<QueryRe
 export function runBuilt<Row>(db: Db, query: CompiledQuery<Row>): Promise<QueryResult<Row>> {
   const execute = executors.get(db);
   // A builder that was derived from a store's may have plugins.
-  return execute ? run(execute, query) : db.executeQuery(query);
+  return execute ? run(execute, { sql: query.sql, parameters: query.parameters, reused: true }) : db.executeQuery(query);
 }
 
 /** Kysely over a function. Unlike the stock dialects it leaves connections and transactions to the store. */
