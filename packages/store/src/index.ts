@@ -1,5 +1,5 @@
 export { IntegrityError } from "./integrity.js";
-export { createTableWithSerialId, type Migration, migrate } from "./migrations.js";
+export { bytesType, createTableWithSerialId, type Migration, migrate } from "./migrations.js";
 export { openStore, type StoreLocation, sqliteFile } from "./open.js";
 export { prepared } from "./prepared.js";
 export { openSqlite } from "./sqlite.js";

@@ -4,8 +4,8 @@ import { type Reader, type Store, type Tx, tables } from "./store.js";
 
 /**
  * One step of a package's schema. A released one is never edited or renamed.
- * Columns are `text`, `integer` or `bigint` (read as a number: times and counters only), so that both databases
- * behave alike. Amounts are decimal text, bytes are hex or base64 text, and flags are 0 or 1.
+ * Columns are `text`, `integer`, `bigint` (read as a number: times and counters only) or `bytesType(tx)`, so that
+ * both databases behave alike. Amounts are decimal text, and flags are 0 or 1.
  * Backups copy table by table, in any order, so there are no foreign keys.
  */
 export interface Migration {
@@ -24,6 +24,11 @@ export function createTableWithSerialId(tx: Tx, name: string): CreateTableBuilde
   return tx.dialect === "sqlite"
     ? table.addColumn("id", "integer", (column) => column.primaryKey().autoIncrement())
     : table.addColumn("id", "bigserial", (column) => column.primaryKey());
+}
+
+/** The type of a column that takes a Buffer and gives one back. */
+export function bytesType({ dialect }: Reader): "blob" | "bytea" {
+  return dialect === "sqlite" ? "blob" : "bytea";
 }
 
 export async function applied(reader: Reader): Promise<string[]> {

@@ -8,13 +8,14 @@ import { ClavionError } from "@clavion/types/internal";
 import * as z from "zod";
 import type { StoreLocation } from "../open.js";
 import { syncFolder } from "./aside.js";
-import type { Contents, Row, Table } from "./contents.js";
+import { type Contents, type Row, type Table, toJson } from "./contents.js";
 import { withSnapshot } from "./snapshot.js";
 
 // A backup is gzipped JSON lines: the header, each table followed by its rows, and `{"rows": count}`.
 // Gzip's checksum shows damage, and the last line shows that the writer got to the end.
 const FORMAT = "clavion-backup";
-const VERSION = 1;
+// Version 1 had no bytes in its rows, and is otherwise the same.
+const VERSION = 2;
 const MAX_LINE_CHARACTERS = 64 * 1024 * 1024;
 const CHUNK_CHARACTERS = 64 * 1024;
 
@@ -25,8 +26,9 @@ const headerSchema = z.object({
   /** Small files of the data folder, in base64, by their path within it. */
   files: z.record(z.string().regex(/^[\w-][\w.-]*(\/[\w-][\w.-]*)*$/), z.base64()),
 });
+const bytesSchema = z.object({ base64: z.base64() }).transform(({ base64 }) => Buffer.from(base64, "base64"));
 const lineSchema = z.union([
-  z.array(z.union([z.string(), z.number(), z.null()])),
+  z.array(z.union([z.string(), z.number(), z.null(), bytesSchema])),
   z.object({ table: z.string(), columns: z.array(z.string()), counter: z.number().nullable() }),
   z.object({ rows: z.number() }),
 ]);
@@ -97,7 +99,7 @@ async function* serialise(header: BackupHeader, contents: Contents): AsyncGenera
   let rows = 0;
   for await (const item of contents) {
     if (Array.isArray(item)) rows++;
-    chunk += `${JSON.stringify(item)}\n`;
+    chunk += `${toJson(item)}\n`;
     if (chunk.length < CHUNK_CHARACTERS) continue;
     yield chunk;
     chunk = "";

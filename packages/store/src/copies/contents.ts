@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { sql } from "kysely";
 import type { Reader, Tx } from "../store.js";
 
-export type Row = (string | number | null)[];
+export type Row = (string | number | Buffer | null)[];
 
 export interface Table {
   readonly table: string;
@@ -18,6 +18,12 @@ export type Contents = AsyncIterable<Table | Row>;
 const BATCH_VALUES = 4000;
 const BATCH_CHARACTERS = 2_000_000;
 const FETCH_ROWS = 250;
+
+/** A table or a row as one line of JSON, in which bytes are `{"base64": "…"}`. */
+export function toJson(item: Table | Row): string {
+  if (!Array.isArray(item)) return JSON.stringify(item);
+  return JSON.stringify(item.map((value) => (Buffer.isBuffer(value) ? { base64: value.toString("base64") } : value)));
+}
 
 export async function tableNames(reader: Reader): Promise<string[]> {
   const query =
@@ -104,7 +110,7 @@ export async function writeContents(tx: Tx, contents: Contents): Promise<number>
   for await (const item of contents) {
     if (Array.isArray(item)) {
       batch.push(item);
-      for (const value of item) characters += typeof value === "string" ? value.length : 0;
+      for (const value of item) characters += typeof value === "number" ? 0 : (value?.length ?? 0);
       if (batch.length * item.length >= BATCH_VALUES || characters >= BATCH_CHARACTERS) await flush();
     } else {
       await flush();
@@ -122,12 +128,8 @@ export async function fingerprint(contents: Contents): Promise<bigint> {
   let table = "";
   for await (const item of contents) {
     if (!Array.isArray(item)) table = item.table;
-    const fields = Array.isArray(item) ? item : [item.columns, item.counter ?? 0];
-    sum += BigInt(
-      `0x${createHash("sha256")
-        .update(JSON.stringify([table, fields]))
-        .digest("hex")}`,
-    );
+    const fields = Array.isArray(item) ? toJson(item) : JSON.stringify([item.columns, item.counter ?? 0]);
+    sum += BigInt(`0x${createHash("sha256").update(`${table}\n${fields}`).digest("hex")}`);
   }
   return sum;
 }

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync, gzipSync } from "node:zlib";
-import { createTableWithSerialId, openSqlite, openStore, tables } from "@clavion/store";
+import { bytesType, createTableWithSerialId, openSqlite, openStore, tables } from "@clavion/store";
 import { moveToPostgres, readBackup, restoreBackup, writeBackup } from "@clavion/store/copies";
 import fc from "fast-check";
 import { sql } from "kysely";
@@ -12,7 +12,11 @@ import { DIALECTS, freshDatabaseUrl, freshLocation, openTestStoreAt } from "../.
 const first = {
   name: "test/001",
   async up(tx) {
-    await createTableWithSerialId(tx, "notes").addColumn("body", "text").addColumn("at", "bigint").execute();
+    await createTableWithSerialId(tx, "notes")
+      .addColumn("body", "text")
+      .addColumn("at", "bigint")
+      .addColumn("scan", bytesType(tx))
+      .execute();
     await sql`create index notes_at on notes (at)`.execute(tx.db);
     await sql`create table totals (seed text primary key, notes integer)`.execute(tx.db);
     await sql`insert into totals values (${crypto.randomUUID()}, 0)`.execute(tx.db);
@@ -23,6 +27,9 @@ const NOTES = [
   { body: 'é😀 "quoted"\n\u2028\\', at: Number.MAX_SAFE_INTEGER },
   { body: null, at: -1 },
   { body: "007", at: null },
+  { body: "every byte", scan: Buffer.from(Array.from({ length: 256 }, (_, byte) => byte)) },
+  { body: "no bytes", scan: Buffer.alloc(0) },
+  { body: '{"base64":"AA=="}', scan: Buffer.from("007") },
   { body: "x".repeat(300_000), at: 0 },
   ...Array.from({ length: 2500 }, (_, at) => ({ body: `note ${at}`, at })),
 ];
@@ -56,6 +63,7 @@ describe.each(DIALECTS)("a backup from %s", (dialect) => {
     await restoreBackup(target, file, { ...options, acceptsFile: (name) => name !== "unwanted" });
     const restored = await openTestStoreAt(target, [first]);
     expect(await read(restored)).toEqual(data);
+    expect(data.notes.slice(3, 6)).toMatchObject(NOTES.slice(3, 6));
     expect(await add(restored, [{ body: "next" }])).toBe(lastId + 1);
     expect(readFileSync(join(target.folder, "tls/key.pem"), "utf8")).toBe("key");
     expect(existsSync(join(target.folder, "unwanted"))).toBe(false);
@@ -126,8 +134,9 @@ it("refuses a backup that is cut or damaged anywhere, before anything changes", 
   const text = gunzipSync(sound).toString();
   await refused("", "not a Clavion backup");
   await refused(gzipSync(text.replace(/\{"rows".*\n$/, "")), "cut short");
-  await refused(gzipSync(text.replace('"version":1', '"version":2')), "newer Clavion");
+  await refused(gzipSync(text.replace('"version":2', '"version":3')), "newer Clavion");
   await refused(gzipSync(text.replace('"files":{}', '"files":{"../outside":""}')), "damaged");
+  await refused(gzipSync(text.replace('{"base64":""}', '{"base64":"?"}')), "damaged");
   await expect(readBackup(`${file}.absent`)).rejects.toThrow("ENOENT");
 });
 
