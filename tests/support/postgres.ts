@@ -169,7 +169,11 @@ export async function startPostgres({ durable = false, tls = false } = {}): Prom
 }
 
 /** PgBouncer before one database. The URL that it gives is that database's, through it. */
-export async function startPgBouncer(databaseUrl: string, mode: "session" | "transaction"): Promise<PostgresServer> {
+export async function startPgBouncer(
+  databaseUrl: string,
+  mode: "session" | "transaction",
+  moreSettings: string[] = [],
+): Promise<PostgresServer> {
   const places = [...(process.env.PATH ?? "").split(delimiter), "/usr/sbin"];
   const program = places.map((bin) => join(bin, "pgbouncer")).find(existsSync);
   if (!program) throw new Error("This test needs PgBouncer: apt install pgbouncer, or brew install pgbouncer.");
@@ -187,6 +191,7 @@ export async function startPgBouncer(databaseUrl: string, mode: "session" | "tra
     "auth_type = scram-sha-256",
     `auth_file = ${join(folder, "users")}`,
     `pool_mode = ${mode}`,
+    ...moreSettings,
   ];
   writeFileSync(join(folder, "users"), `"${url.username}" "${url.password}"\n`);
   writeFileSync(join(folder, "pgbouncer.ini"), settings.join("\n"));

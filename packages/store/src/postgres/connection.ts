@@ -1,5 +1,4 @@
 import { ClavionError } from "@clavion/types/internal";
-import type { QueryResult } from "kysely";
 import pg from "pg";
 import { asStorageError } from "../unavailable.js";
 import { addressOf, unreadable } from "./url.js";
@@ -56,8 +55,4 @@ export async function connect(config: pg.ClientConfig): Promise<pg.Client> {
     const message = `Can't connect to PostgreSQL (${(cause as Error).message}). Check CLAVION_DATABASE_URL.`;
     throw new ClavionError("storage_unavailable", message, { cause });
   }
-}
-
-export function toQueryResult({ command, rows, rowCount }: pg.QueryResult): QueryResult<unknown> {
-  return /^(INSERT|UPDATE|DELETE|MERGE)$/.test(command) ? { rows, numAffectedRows: BigInt(rowCount ?? 0) } : { rows };
 }

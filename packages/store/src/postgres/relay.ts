@@ -5,6 +5,8 @@ import { connect } from "./connection.js";
 import { withoutParameters } from "./url.js";
 
 const ROLL_CALL_MS = 1000;
+/** The pause after a batch. A batch costs a transaction and wakes every node, however few messages it holds. */
+const GATHER_MS = 20;
 const MAX_MESSAGE_BYTES = 7900;
 
 const NAME = "clavion-relay";
@@ -116,6 +118,7 @@ export class Relay {
         // Numbered, because PostgreSQL folds equal notifications of one transaction into one.
         const batch = this.#outgoing.splice(0).map((message, index) => `${index} ${message}`);
         await client.query("select pg_notify('clavion', message) from unnest($1::text[]) message", [batch]);
+        if (!this.#closing) await sleep(GATHER_MS);
       } else {
         await this.#idle(nextRollCall - performance.now());
       }

@@ -1,34 +1,64 @@
 import { createHash } from "node:crypto";
-import pg from "pg";
+import type { Statement } from "../query-builder.js";
 import type { Lock } from "../store.js";
 import { asStorageError, commitUnknown } from "../unavailable.js";
-import { QUERY_TIMEOUT_MS } from "./connection.js";
-import type { Pool } from "./pool.js";
+import { type Answer, type Encoded, encode, isRefusal, isScript } from "./flight.js";
+import type { Connection, Pool } from "./pool.js";
+
+const BEGIN: Encoded = { sql: "begin isolation level read committed", parameters: [] };
+const COMMIT: Encoded = { sql: "commit", parameters: [] };
+const ROLLBACK: Encoded = { sql: "rollback", parameters: [] };
+
+function setLocal(settings: Record<string, string>): Encoded {
+  const calls = Object.entries(settings).map(([name, value]) => `set_config('${name}', '${value}', true)`);
+  return { sql: `select ${calls.join(", ")}`, parameters: [], reused: true };
+}
 
 // A node that hangs inside a transaction is cut off before those who wait for its locks give up.
-const LIMITS = "set local idle_in_transaction_session_timeout = '10s'; set local lock_timeout = '15s'";
-const PATIENT_LIMITS =
-  "set local idle_in_transaction_session_timeout = '5min'; set local lock_timeout = 0; set local statement_timeout = 0";
+const LIMITS = setLocal({ idle_in_transaction_session_timeout: "10s", lock_timeout: "15s" });
+const PATIENT_LIMITS = setLocal({
+  idle_in_transaction_session_timeout: "5min",
+  lock_timeout: "0",
+  statement_timeout: "0",
+});
 
-function lockStatement(name: string, exclusive: boolean): string {
+function lockStatement(name: string, exclusive: boolean): Statement {
   const key = createHash("sha256").update(name).digest().readBigUInt64BE() >> 1n;
-  return `select pg_advisory_xact_lock${exclusive ? "" : "_shared"}(${key})`;
+  return { sql: `select pg_advisory_xact_lock${exclusive ? "" : "_shared"}($1)`, parameters: [key], reused: true };
 }
 
-/** The server refused the statement and is still there. */
-function isRefusal(error: unknown): error is pg.DatabaseError {
-  return error instanceof pg.DatabaseError && !/^(08|57P|25P03)/.test(error.code ?? "");
+/** Resolves once all code that waits for nothing has run. Kysely hands a statement over some promises after its call. */
+function afterMicrotasks(): Promise<void> {
+  return new Promise((resolve) => queueMicrotask(() => process.nextTick(resolve)));
 }
 
-/** One try at a transaction. It takes a connection only with its first statement. */
+const ignore = (): void => {};
+
+interface Waiting {
+  readonly statement: Encoded;
+  resolve(answer: Answer): void;
+  reject(error: unknown): void;
+}
+
+/**
+ * One try at a transaction. Statements queue here in order, and all that have gathered go out in one flight.
+ * It takes a connection only for its first flight.
+ */
 export class Session {
   readonly #pool: Pool;
   readonly #patient: boolean;
-  /** Whether each lock held is exclusive. */
+  /** Whether each lock held, or asked for, is exclusive. */
   readonly #held = new Map<string, boolean>();
-  #client: pg.PoolClient | undefined;
-  #last: Promise<unknown> = Promise.resolve();
+  #lastLock: Promise<unknown> = Promise.resolve();
+  #queue: Waiting[] = [];
+  #sending: Promise<void> | undefined;
+  #turn: Promise<void> | undefined;
+  /** Set when the work has returned or thrown. It resolves when its last statements have arrived. */
+  #ending: Promise<void> | undefined;
+  #connection: Connection | undefined;
   #failure: unknown;
+  #outdated = false;
+  #commit: "unsent" | "unknown" | "made" = "unsent";
   #over = false;
   #begun = false;
 
@@ -37,8 +67,14 @@ export class Session {
     this.#patient = patient;
   }
 
+  /** Whether it has, or has asked for, a connection. */
   get begun(): boolean {
     return this.#begun;
+  }
+
+  /** Whether it still takes statements. */
+  get open(): boolean {
+    return !this.#over && !this.#failure;
   }
 
   get deadlocked(): boolean {
@@ -49,93 +85,134 @@ export class Session {
     return isRefusal(this.#failure) && this.#failure.code === "25006";
   }
 
-  /** Makes every later statement fail, and the commit too, even if the work catches this. */
-  abandon(reason: Error): never {
+  /** It failed on a statement that was prepared before a migration. */
+  get outdated(): boolean {
+    return this.#outdated;
+  }
+
+  /** Makes every statement that is still unsent fail, and the commit too, even if the work catches this. */
+  abandon(reason: unknown): void {
     this.#failure ??= reason;
-    throw reason;
   }
 
-  query(text: string, values: readonly unknown[]): Promise<pg.QueryResult> {
-    return this.#inTurn(async () => {
-      if (!this.#client) await this.#begin([]);
-      return this.#send(text, values);
-    });
+  /** Sends nothing before `turn` has come. Only for a session that has not begun. */
+  waitFor(turn: Promise<void>): void {
+    this.#turn = turn.catch((error: unknown) => this.abandon(error));
   }
 
-  lock(locks: readonly Lock[]): Promise<void> {
-    return this.#inTurn(async () => {
-      const statements: string[] = [];
-      for (const lock of locks) {
-        const [name, exclusive] = typeof lock === "string" ? [lock, true] : [lock.shared, false];
-        const held = this.#held.get(name);
-        if (held === true || held === exclusive) continue;
-        this.#held.set(name, exclusive);
-        statements.push(lockStatement(name, exclusive));
+  /** If it fails after the work has ended, the transaction reports that, and this promise never settles. */
+  query(statement: Statement): Promise<Answer> {
+    return new Promise((resolve, reject) => {
+      if (this.#over) throw new Error("This transaction has ended");
+      try {
+        this.#enqueue({ statement: encode(statement), resolve, reject });
+      } catch (error) {
+        this.abandon(error);
+        if (!this.#ending) reject(error);
       }
-      if (statements.length === 0) return;
-      await (this.#client ? this.#send(statements.join("; ")) : this.#begin(statements));
     });
   }
 
-  async commit(): Promise<void> {
-    await this.#finish();
-    if (this.#failure) throw asStorageError(this.#failure);
-    if (!this.#client) return;
-    try {
-      await this.#send("commit");
-    } catch (error) {
-      this.#failure = error;
-      throw isRefusal(error) ? asStorageError(error) : commitUnknown(error);
+  async lock(locks: readonly Lock[]): Promise<void> {
+    if (this.#over) throw new Error("This transaction has ended");
+    if (this.#failure) throw this.#failure;
+    for (const lock of locks) {
+      const [name, exclusive] = typeof lock === "string" ? [lock, true] : [lock.shared, false];
+      const held = this.#held.get(name);
+      if (held === true || held === exclusive) continue;
+      this.#held.set(name, exclusive);
+      this.#lastLock = this.query(lockStatement(name, exclusive));
+      // If one fails, so does the last.
+      this.#lastLock.catch(ignore);
     }
-    this.#release(false);
+    await this.#lastLock;
+  }
+
+  /** The statements that are still unsent go with it. */
+  async commit(): Promise<void> {
+    await this.#end(() => {
+      if (this.#begun || this.#queue.length > 0) this.#enqueue({ statement: COMMIT, resolve: ignore, reject: ignore });
+    });
+    if (this.#commit === "unknown") throw commitUnknown(this.#failure);
+    if (this.#commit !== "made" && this.#failure) throw asStorageError(this.#failure);
+    this.#connection?.release();
+    this.#connection = undefined;
   }
 
   async rollback(): Promise<void> {
-    await this.#finish();
-    if (!this.#client) return;
+    await this.#end(() => this.abandon(new Error("This transaction has ended")));
+    const connection = this.#connection;
+    if (!connection) return;
+    this.#connection = undefined;
+    // After a timeout the rollback would only queue behind the statement. Hanging up rolls back too.
+    const failure = connection.fault ?? (await connection.send([ROLLBACK], this.#patient)).error;
+    connection.release(failure !== undefined);
+  }
+
+  async #end(lastStep: () => void): Promise<void> {
+    this.#ending ??= afterMicrotasks().then(() => {
+      this.#over = true;
+      lastStep();
+    });
+    await this.#ending;
+    await this.#sending;
+  }
+
+  #enqueue(waiting: Waiting): void {
+    this.#queue.push(waiting);
+    this.#sending ??= this.#sendAll();
+  }
+
+  async #sendAll(): Promise<void> {
+    while (this.#queue.length > 0) {
+      await afterMicrotasks();
+      const opening = this.#begun ? [] : await this.#connect();
+      if (this.#ending) await this.#ending;
+      this.#failure ??= this.#connection?.fault;
+      if (this.#connection && !this.#failure) await this.#sendFlight(this.#connection, opening);
+      if (!this.#failure) continue;
+      const failed = this.#queue.splice(0);
+      // Once the work has ended nobody awaits them, and a rejection would go unhandled.
+      if (!this.#ending) for (const { reject } of failed) reject(this.#failure);
+    }
+    this.#sending = undefined;
+  }
+
+  /** Returns the statements that open the transaction. */
+  async #connect(): Promise<Encoded[]> {
+    if (this.#turn) await this.#turn;
+    if (this.#failure) return [];
+    this.#begun = true;
     try {
-      // After a timeout the rollback would only queue behind the statement. Hanging up rolls back too.
-      if (asStorageError(this.#failure) !== this.#failure && !isRefusal(this.#failure)) return;
-      await this.#send("rollback");
-      this.#release(false);
-    } catch {
-      // The connection is gone, and the transaction with it.
-    } finally {
-      this.#release(true);
+      this.#connection = await this.#pool.borrow();
+      return [BEGIN, ...this.#connection.upkeep(), this.#patient ? PATIENT_LIMITS : LIMITS];
+    } catch (error) {
+      this.abandon(error);
+      return [];
     }
   }
 
-  async #finish(): Promise<void> {
-    this.#over = true;
-    await this.#last;
+  /** Sends the head of the queue, and takes off it those that succeed. */
+  async #sendFlight(connection: Connection, opening: readonly Encoded[]): Promise<void> {
+    const statements = [...opening];
+    for (const { statement } of this.#queue) {
+      if (isScript(statement) && statements.length > 0) break;
+      statements.push(statement);
+      if (isScript(statement)) break;
+    }
+    const { answers, error, outdated = false } = await connection.send(statements, this.#patient);
+    if (error && !this.#failure) {
+      this.#failure = error;
+      this.#outdated = outdated;
+    }
+    if (statements.at(-1) === COMMIT) this.#noteCommit(answers[statements.length - 1], error);
+    const own = answers.slice(opening.length);
+    for (const [index, { resolve }] of this.#queue.splice(0, own.length).entries()) resolve(own[index] as Answer);
   }
 
-  #release(broken: boolean): void {
-    this.#client?.off("error", this.#noteFailure).release(broken);
-    this.#client = undefined;
-  }
-
-  readonly #noteFailure = (error: unknown): void => {
-    this.#failure ??= error;
-  };
-
-  #inTurn<T>(step: () => Promise<T>): Promise<T> {
-    if (this.#over) return Promise.reject(new Error("This transaction has ended"));
-    this.#begun = true;
-    const result = this.#last.then(() => (this.#failure ? Promise.reject(this.#failure) : step()));
-    this.#last = result.catch(this.#noteFailure);
-    return result;
-  }
-
-  async #begin(statements: readonly string[]): Promise<void> {
-    this.#client = (await this.#pool.borrow()).on("error", this.#noteFailure);
-    const limits = this.#patient ? PATIENT_LIMITS : LIMITS;
-    await this.#send(["begin isolation level read committed", limits, ...statements].join("; "));
-  }
-
-  #send(text: string, values: readonly unknown[] = []): Promise<pg.QueryResult> {
-    if (!this.#client) throw new Error("This transaction has no connection");
-    const query = { text, values: [...values], query_timeout: this.#patient ? 0 : QUERY_TIMEOUT_MS };
-    return this.#client.query(query);
+  #noteCommit(answer: Answer | undefined, error: Error | undefined): void {
+    if (answer?.tag === "COMMIT") this.#commit = "made";
+    else if (answer) this.abandon(new Error("PostgreSQL rolled the transaction back"));
+    else if (!isRefusal(error)) this.#commit = "unknown";
   }
 }

@@ -119,7 +119,8 @@ it("sends no query for a lock that it holds", async () => {
     await tx.lock({ shared: "rights" }, "wallet");
     await tx.lock({ shared: "rights" }, "wallet", { shared: "wallet" });
   });
-  expect(proxy.sent.match(/pg_advisory_xact_lock/g)).toHaveLength(2);
+  const lockKeys = proxy.sent.match(/\d{15,}/g);
+  expect(lockKeys).toHaveLength(2);
 });
 
 it("runs the loser of a deadlock again, with its effects once", async () => {

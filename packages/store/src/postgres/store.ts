@@ -4,20 +4,22 @@ import { queryBuilder } from "../query-builder.js";
 import { type Lock, type Store, type Tx, WRITE_FAILED } from "../store.js";
 import { createSubscribers, runEffect } from "../subscribers.js";
 import { asStorageError } from "../unavailable.js";
-import { connectionConfig, QUERY_TIMEOUT_MS, toQueryResult } from "./connection.js";
+import { connectionConfig, QUERY_TIMEOUT_MS } from "./connection.js";
 import { createPool } from "./pool.js";
 import { assertNotificationsArrive } from "./pooler-check.js";
+import { Reads } from "./reads.js";
 import { Relay } from "./relay.js";
 import { Session } from "./session.js";
 import { Turnstile } from "./turnstile.js";
 
-// Apart, so that writers waiting for locks leave room for reads. With the relay's, five nodes fit the default 100.
-const WRITERS = 12;
-const READERS = 6;
+// Apart from the readers' seven, so that waiting for locks holds up no read. With the relay's, five nodes fit the default 100.
+const WRITERS = 11;
 const MAX_DEADLOCKS = 5;
 
 /** A transaction's place at the turnstile of its first exclusive lock, which it keeps when it is run again. */
 interface Place {
+  /** It has had its turn, or is queuing for it. */
+  asked?: true;
   entered?: string;
   wanted?: string | undefined;
 }
@@ -29,32 +31,47 @@ export async function openPostgres(url: string): Promise<Store> {
   const relay = new Relay(config, subscribers);
   await relay.start();
   const writers = createPool(config, WRITERS);
-  const readers = createPool({ ...config, query_timeout: QUERY_TIMEOUT_MS }, READERS);
+  const readers = new Reads(config, renew);
   const turnstile = new Turnstile();
   const running = new Set<Promise<unknown>>();
   let closed: Promise<unknown> | undefined;
 
-  async function takeTurn(session: Session, place: Place, locks: readonly Lock[]): Promise<void> {
+  function renew(): void {
+    writers.renew();
+    readers.renew();
+  }
+
+  /** It never waits, so that the locks are queued before any statement that is issued after them. */
+  function takeTurn(session: Session, place: Place, locks: readonly Lock[]): void {
     const name = locks.find((lock) => typeof lock === "string");
-    if (name === undefined || place.entered !== undefined) return;
-    if (!session.begun) {
-      await turnstile.enter(name);
-    } else if (!turnstile.tryEnter(name)) {
+    if (name === undefined || place.asked || !session.open) return;
+    place.asked = true;
+    if (turnstile.tryEnter(name)) {
+      place.entered = name;
+    } else if (session.begun) {
       // Whoever queues must hold nothing, neither a connection nor a lock that PostgreSQL can't see it wait with.
       place.wanted = name;
       session.abandon(new Error("This transaction starts again when its turn comes"));
+    } else {
+      session.waitFor(queue(place, name));
     }
-    if (place.entered === undefined) place.entered = name;
-    else turnstile.leave(name);
+  }
+
+  async function queue(place: Place, name: string): Promise<void> {
+    await turnstile.enter(name);
+    place.entered = name;
   }
 
   function openTx(session: Session, place: Place, effects: (() => void)[]): Tx {
     return {
       dialect: "postgres",
-      db: queryBuilder("postgres", async ({ sql, parameters }) => toQueryResult(await session.query(sql, parameters))),
-      async lock(...locks) {
-        await takeTurn(session, place, locks);
-        await session.lock(locks).catch((error: unknown) => Promise.reject(asStorageError(error)));
+      db: queryBuilder("postgres", (statement) => session.query(statement)),
+      lock(...locks) {
+        takeTurn(session, place, locks);
+        const held = session.lock(locks).catch((error: unknown) => Promise.reject(asStorageError(error)));
+        // It need not be awaited: its failure is that of every later statement, and of the commit.
+        held.catch(() => {});
+        return held;
       },
       notify(channel, payload) {
         effects.push(() => {
@@ -79,15 +96,14 @@ export async function openPostgres(url: string): Promise<Store> {
       } catch (error) {
         await session.rollback();
         if (place.wanted !== undefined) {
-          await turnstile.enter(place.wanted);
-          place.entered = place.wanted;
+          await queue(place, place.wanted);
           place.wanted = undefined;
         } else if (session.deadlocked && ++deadlocks < MAX_DEADLOCKS) {
           await sleep(Math.random() * 20 * deadlocks);
-        } else if (session.foundReadOnly && !renewed) {
+        } else if ((session.foundReadOnly || session.outdated) && !renewed) {
           // A connection stays read-only after the spell has ended, or stays with a server that is no longer the primary.
-          writers.renew();
-          readers.renew();
+          // And after a migration, every connection has statements that were prepared for the old tables.
+          renew();
           renewed = true;
         } else {
           if (hasCode(error, "storage_unavailable")) subscribers.deliver(WRITE_FAILED, "");
@@ -103,7 +119,7 @@ export async function openPostgres(url: string): Promise<Store> {
 
   return {
     dialect: "postgres",
-    db: queryBuilder("postgres", async ({ sql, parameters }) => toQueryResult(await readers.query(sql, parameters))),
+    db: queryBuilder("postgres", (statement) => readers.query(statement)),
     async transaction(work, { patient = false } = {}) {
       const place: Place = {};
       const result = run(work, place, patient);
