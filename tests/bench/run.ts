@@ -3,11 +3,12 @@ import { cpus, totalmem } from "node:os";
 import { footprint } from "./footprint.js";
 import { grants } from "./grants.js";
 import { decision, latency } from "./latency.js";
+import { postgres } from "./postgres.js";
 import { purchase } from "./purchase.js";
 import { scale } from "./scale.js";
 import { search } from "./search.js";
 import { skill } from "./skill.js";
-import { postgres, throughput } from "./throughput.js";
+import { throughput } from "./throughput.js";
 
 const PARTS = { latency, purchase, throughput, decision, scale, search, grants, footprint, skill, postgres };
 

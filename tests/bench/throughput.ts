@@ -1,12 +1,8 @@
-import { readFileSync } from "node:fs";
-import { setWalletAccess } from "@clavion/registry";
-import { createDatabase, startPostgres } from "../support/postgres.js";
 import type { World } from "../support/world.js";
 import {
   approveAndSend,
   cpuMs,
   etherIntent,
-  grantBoth,
   median,
   PAYEE,
   PROVIDER_MS,
@@ -18,9 +14,8 @@ import {
   untilFinal,
 } from "./rig.js";
 
-const PAYERS = 64;
+export const PAYERS = 64;
 const EACH = 8;
-const EACH_ON_POSTGRES = 3;
 const PAYMENTS = PAYERS * EACH;
 
 /** Payments a second, until the last is accepted by the provider. It throws unless the payee then gets every one. */
@@ -43,7 +38,7 @@ async function burst(
   return (payments * 1000) / ms;
 }
 
-function guardedBurst({ world, clients }, wallets: string[], { pay = approveAndSend, each = EACH } = {}) {
+export function guardedBurst({ world, clients }, wallets: string[], { pay = approveAndSend, each = EACH } = {}) {
   const intents = [];
   const payOne = (payer) => {
     const intent = etherIntent(wallets[payer % wallets.length]);
@@ -114,46 +109,5 @@ export async function throughput(): Promise<Row[]> {
     ];
   } finally {
     await rig.stop();
-  }
-}
-
-async function onPostgres(serverUrl: string, nodes: number) {
-  const wallets = [];
-  async function prepare(world: World) {
-    for (let count = 0; count < 16; count++) wallets.push(await world.addWallet());
-    const { store, vault } = world.daemon;
-    await store.transaction((tx) =>
-      setWalletAccess(tx, vault.rowKey, world.clientId, { walletIds: wallets.map(({ id }) => id) }),
-    );
-    for (const { address } of wallets) await grantBoth(world, address);
-  }
-  const rig = await startRig({ nodes, prepare, env: { CLAVION_DATABASE_URL: (await createDatabase(serverUrl)).url } });
-  rig.world.proxy.delayMs = PROVIDER_MS;
-  const addresses = wallets.map(({ address }) => address);
-  const busy = async (run) => {
-    const idle = () => Number(readFileSync("/proc/uptime", "utf8").split(" ")[1]);
-    const [before, start] = [idle(), performance.now()];
-    const rate = await run();
-    return { rate, idleCores: ((idle() - before) * 1000) / (performance.now() - start) };
-  };
-  try {
-    const contenders = [addresses.slice(0, 1), addresses].map(
-      (chosen) => () => busy(() => guardedBurst(rig, chosen, { each: EACH_ON_POSTGRES })),
-    );
-    const [[one], [many]] = await turnAbout(contenders, 1, 1);
-    const show = ({ rate, idleCores }) => `${rate.toFixed(0)}/s (${idleCores.toFixed(1)} cores idle)`;
-    const measure = `${PAYERS} payers, PostgreSQL, ${nodes === 1 ? "one node" : `${nodes} nodes`}`;
-    return { measure, result: `one wallet ${show(one)}; 16 wallets ${show(many)}`, target: "", met: undefined };
-  } finally {
-    await rig.stop();
-  }
-}
-
-export async function postgres(): Promise<Row[]> {
-  const server = await startPostgres({ durable: true });
-  try {
-    return [await onPostgres(server.url, 1), await onPostgres(server.url, 3)];
-  } finally {
-    await server.stop();
   }
 }

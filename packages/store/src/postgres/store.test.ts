@@ -178,6 +178,20 @@ it("tells every node once, in order, repeats included", async () => {
   );
 });
 
+it("gathers the notifications of transactions that follow each other closely", async () => {
+  const location = await freshLocation("postgres");
+  const heard = listen(await openTestStoreAt(location, [notes]));
+  const { store, proxy } = await nodeBehindProxy(location);
+  const payloads = Array.from({ length: 200 }, (_, index) => String(index));
+  const start = performance.now();
+  for (const payload of payloads) {
+    await store.transaction((tx) => add(tx, payload).then(() => tx.notify("notes", payload)));
+  }
+  await until(() => expect(heard).toEqual(payloads));
+  // However slow the machine is, batches are 20 ms apart, less a timer's rounding.
+  expect(proxy.sent.match(/pg_notify/g).length).toBeLessThanOrEqual(1 + (performance.now() - start) / 18);
+});
+
 it("reports a gap on both sides of a lost connection, and carries on", async () => {
   const location = await freshLocation("postgres");
   const steady = await openTestStoreAt(location, [notes]);
@@ -192,12 +206,15 @@ it("reports a gap on both sides of a lost connection, and carries on", async () 
   await until(() => expect(here).toEqual([undefined, "again"]));
 });
 
-it("says so when it can't know whether a commit was made", async () => {
+it.each([
+  ["alone", (tx) => add(tx, "made")],
+  ["with a write", async (tx) => void add(tx, "made")],
+])("says so when it can't know whether a commit was made, sent %s", async (_, work) => {
   const location = await freshLocation("postgres");
   const { store, proxy } = await nodeBehindProxy(location);
   const heard = listen(store);
   proxy.loseCommitReply = true;
-  await expect(store.transaction((tx) => add(tx, "made"))).rejects.toMatchObject({
+  await expect(store.transaction(work)).rejects.toMatchObject({
     code: "storage_unavailable",
     details: { outcome: "unknown" },
   });
