@@ -26,6 +26,7 @@ const QUICK_SYSTEM = [
 /** Each takes many seconds: it makes a database or a process for every test, or stretches real passwords. */
 const SLOW_UNIT = [
   "packages/audit/src/audit.test.ts",
+  "packages/audit/src/pack.test.ts",
   "packages/chain/src/outbox/outbox.test.ts",
   "packages/chain/src/outbox/rest.test.ts",
   "packages/devnet/src/devnet.test.ts",

@@ -1,14 +1,11 @@
 import { hash } from "node:crypto";
-import { setImmediate as nextTurn } from "node:timers/promises";
-import { type Reader, tables } from "@clavion/store";
+import type { Reader } from "@clavion/store";
 import type { ChainHead } from "@clavion/types/internal/api/audit";
 import { sql } from "kysely";
-import type { EventRow, Tables } from "./schema.js";
+import type { EventRow } from "./schema.js";
 
 /** What the first event of a chain, and the first checkpoint, follow. */
 export const GENESIS = "0".repeat(64);
-
-const PAGE = 1000;
 
 /** SHA-256 of one field a line, each in its RFC 8785 form, which has no line breaks. `prev` fixes the position. */
 export function hashEvent(row: Omit<EventRow, "id" | "seq" | "hash">): string {
@@ -34,21 +31,16 @@ export function countEvents(heads: readonly ChainHead[]): number {
   return heads.reduce((sum, head) => sum + head.seq, 0);
 }
 
-export async function lastEventId(reader: Reader): Promise<number> {
-  const query = tables<Tables>(reader).selectFrom("audit_events").select("id").orderBy("id", "desc").limit(1);
-  return (await query.executeTakeFirst())?.id ?? 0;
+/** The highest id in the log, and the id at which its last block ends. */
+export async function readExtent(reader: Reader): Promise<{ lastId: number; packedThrough: number }> {
+  const { rows } = await sql<{ plain: number | null; packed: number | null }>`
+    select (select max(id) from audit_events) as plain, (select max(last_id) from audit_blocks) as packed`.execute(
+    reader.db,
+  );
+  const packedThrough = rows[0]?.packed ?? 0;
+  return { lastId: Math.max(rows[0]?.plain ?? 0, packedThrough), packedThrough };
 }
 
-/** The whole log up to the id `through`, oldest first, a page at a time. */
-export async function* eventPages(reader: Reader, through: number): AsyncGenerator<EventRow[]> {
-  const query = tables<Tables>(reader).selectFrom("audit_events").selectAll().where("id", "<=", through);
-  for (let after: number | undefined; ; ) {
-    const rest: typeof query = after === undefined ? query : query.where("id", ">", after);
-    const page = await rest.orderBy("id").limit(PAGE).execute();
-    yield page;
-    if (page.length < PAGE) return;
-    after = page.at(-1)?.id;
-    // SQLite answers without leaving the event loop's turn, so payments would wait for the whole walk.
-    await nextTurn();
-  }
+export async function lastEventId(reader: Reader): Promise<number> {
+  return (await readExtent(reader)).lastId;
 }

@@ -1,5 +1,6 @@
 export { type AuditEntry, appendAudit } from "./append.js";
 export { type Checkpointer, createCheckpointer } from "./checkpoints.js";
-export { auditState, exportEvents, intentEvents, recentIntentEvents, searchEvents } from "./read.js";
+export { packEvents } from "./pack.js";
+export { auditState, exportEvents, intentEvents, recentIntentEvents, searchEvents, UNREADABLE } from "./read.js";
 export { migrations } from "./schema.js";
 export { verifyAudit } from "./verify.js";

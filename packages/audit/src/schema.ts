@@ -1,5 +1,5 @@
-import { createTableWithSerialId, type Migration } from "@clavion/store";
-import type { Generated } from "kysely";
+import { bytesType, createTableWithSerialId, type Migration } from "@clavion/store";
+import { type Generated, sql } from "kysely";
 
 export interface EventRow {
   id: number;
@@ -26,9 +26,21 @@ export interface CheckpointRow {
   signature: string;
 }
 
+/** Packed events, known by `last_id`. */
+export interface BlockRow {
+  first_id: number;
+  last_id: number;
+  body: Buffer;
+}
+
 export interface Tables {
   audit_events: Omit<EventRow, "id"> & { id: Generated<number> };
   audit_checkpoints: CheckpointRow;
+  audit_blocks: BlockRow;
+  /** The blocks that hold events of an intent. */
+  audit_block_refs: { ref_key: number; block: number };
+  /** Each block's last event of each chain. */
+  audit_block_chains: { chain: string; last_seq: number; last_id: number };
 }
 
 export const migrations: Migration[] = [
@@ -57,6 +69,35 @@ export const migrations: Migration[] = [
         .addColumn("heads", "text", (column) => column.notNull())
         .addColumn("prev", "text", (column) => column.notNull())
         .addColumn("signature", "text", (column) => column.notNull())
+        .execute();
+    },
+  },
+  {
+    name: "audit/002-blocks",
+    async up(tx) {
+      const { schema } = tx.db;
+      // These tables are all key, which SQLite would otherwise store twice.
+      const keyOnly = sql.raw(tx.dialect === "sqlite" ? "without rowid" : "");
+      await schema
+        .createTable("audit_blocks")
+        .addColumn("last_id", "bigint", (column) => column.primaryKey())
+        .addColumn("first_id", "bigint", (column) => column.notNull())
+        .addColumn("body", bytesType(tx), (column) => column.notNull())
+        .execute();
+      await schema
+        .createTable("audit_block_refs")
+        .addColumn("ref_key", "integer", (column) => column.notNull())
+        .addColumn("block", "bigint", (column) => column.notNull())
+        .addPrimaryKeyConstraint("audit_block_refs_key", ["ref_key", "block"])
+        .modifyEnd(keyOnly)
+        .execute();
+      await schema
+        .createTable("audit_block_chains")
+        .addColumn("chain", "text", (column) => column.notNull())
+        .addColumn("last_seq", "bigint", (column) => column.notNull())
+        .addColumn("last_id", "bigint", (column) => column.notNull())
+        .addPrimaryKeyConstraint("audit_block_chains_key", ["chain", "last_seq", "last_id"])
+        .modifyEnd(keyOnly)
         .execute();
     },
   },

@@ -10,8 +10,9 @@ import {
 } from "@clavion/types/internal/api/audit";
 import { countEvents, GENESIS, readHeads } from "./chain.js";
 import { checkpointRow, hashCheckpoint, lastCheckpoint, signatureChecker } from "./checkpoints.js";
+import { type HashFinder, hashFinder } from "./pages.js";
 import type { CheckpointRow, Tables } from "./schema.js";
-import { describeChain, verifyChains } from "./verify-chains.js";
+import { describeChain, lengthOf, verifyChains } from "./verify-chains.js";
 
 const PAGE = 100;
 
@@ -23,8 +24,12 @@ interface Options {
   readonly onProgress?: (done: number, total: number) => void;
 }
 
-/** Per chain, the last event that a checkpoint has been found to match. */
-type Covered = Map<string, number>;
+/** What the comparisons with checkpoints share. */
+interface Comparison {
+  /** Per chain, the last event that a checkpoint has been found to match. */
+  readonly covered: Map<string, number>;
+  readonly hashAt: HashFinder;
+}
 
 function parseHeads(row: CheckpointRow): ChainHead[] | undefined {
   try {
@@ -38,18 +43,21 @@ function parseHeads(row: CheckpointRow): ChainHead[] | undefined {
 async function compareHeads(
   reader: Reader,
   heads: readonly ChainHead[],
-  { covered, witness }: { covered: Covered; witness: string },
+  { covered, hashAt, witness }: Comparison & { witness: string },
 ): Promise<AuditFault | undefined> {
   for (const { chain, seq, hash } of heads) {
-    const events = tables<Tables>(reader).selectFrom("audit_events").select(["seq", "hash"]).where("chain", "=", chain);
-    const found = await events.where("seq", "<=", seq).orderBy("seq", "desc").limit(1).executeTakeFirst();
+    const found = await hashAt(chain, seq);
     const sound = covered.get(chain) ?? 0;
-    if (found?.seq !== seq) {
-      const kept = found?.seq ?? 0;
+    if (found === undefined) {
+      const kept = await lengthOf(reader, chain);
+      if (kept >= seq) {
+        const message = `Event number ${seq} in ${describeChain(chain)}, which ${witness} saw, is missing from the index of packed events.`;
+        return { kind: "edited", chain, seq, message };
+      }
       const message = `Events from number ${kept + 1} in ${describeChain(chain)} were removed: ${witness} saw ${seq}, and ${kept} are left.`;
       return { kind: "cut_off", chain, seq: kept + 1, message };
     }
-    if (found.hash !== hash) {
+    if (found !== hash) {
       const first = Math.min(sound + 1, seq);
       const which = first === seq ? `Event number ${seq}` : `An event from number ${first} to ${seq}`;
       const message = `${which} in ${describeChain(chain)} was changed and the hashes computed again: ${witness} saw another history.`;
@@ -64,9 +72,9 @@ async function verifyCheckpoints(
   reader: Reader,
   {
     through,
-    covered,
+    comparison,
     isSigned,
-  }: { through: number; covered: Covered; isSigned?: ((row: CheckpointRow) => boolean) | undefined },
+  }: { through: number; comparison: Comparison; isSigned?: ((row: CheckpointRow) => boolean) | undefined },
 ): Promise<AuditFault | undefined> {
   const query = tables<Tables>(reader).selectFrom("audit_checkpoints").selectAll().orderBy("number").limit(PAGE);
   let last = { number: 0, hash: GENESIS };
@@ -84,7 +92,7 @@ async function verifyCheckpoints(
       }
       if (row.prev !== last.hash)
         return { kind: "checkpoint", message: `Checkpoint ${last.number} was replaced by another.` };
-      const fault = await compareHeads(reader, heads, { covered, witness: `checkpoint ${row.number}` });
+      const fault = await compareHeads(reader, heads, { ...comparison, witness: `checkpoint ${row.number}` });
       if (fault) return fault;
       last = { number: row.number, hash: hashCheckpoint(row) };
     }
@@ -96,9 +104,9 @@ async function verifyCheckpoints(
 async function compareExported(
   reader: Reader,
   checkpoint: Checkpoint,
-  covered: Covered,
+  comparison: Comparison,
 ): Promise<AuditFault | undefined> {
-  const fault = await compareHeads(reader, checkpoint.heads, { covered, witness: "the exported checkpoint" });
+  const fault = await compareHeads(reader, checkpoint.heads, { ...comparison, witness: "the exported checkpoint" });
   if (fault) return fault;
   const query = tables<Tables>(reader).selectFrom("audit_checkpoints").select("signature");
   const stored = await query.where("number", "=", checkpoint.number).executeTakeFirst();
@@ -131,15 +139,15 @@ export async function verifyAudit(
   const checkpoints = (await lastCheckpoint(reader))?.number ?? 0;
   const heads = await readHeads(reader);
   const events = countEvents(heads);
-  const covered: Covered = new Map();
+  const comparison: Comparison = { covered: new Map(), hashAt: hashFinder(reader) };
 
   const fault =
     (checkpoint && keyFault(checkpoint, publicKey)) ??
     (await verifyChains(reader, heads, (done) => onProgress?.(done, events))) ??
-    (await verifyCheckpoints(reader, { through: checkpoints, covered, isSigned })) ??
-    (checkpoint && (await compareExported(reader, checkpoint, covered)));
+    (await verifyCheckpoints(reader, { through: checkpoints, comparison, isSigned })) ??
+    (checkpoint && (await compareExported(reader, checkpoint, comparison)));
 
-  const signedEvents = isSigned ? [...covered.values()].reduce((sum, count) => sum + count, 0) : 0;
+  const signedEvents = isSigned ? [...comparison.covered.values()].reduce((sum, count) => sum + count, 0) : 0;
   const counts = { events, chains: heads.length, checkpoints, signedEvents, signaturesChecked: isSigned !== undefined };
   return fault ? { ok: false, ...counts, fault } : { ok: true, ...counts };
 }

@@ -2,11 +2,13 @@ import { auditState, exportEvents, searchEvents } from "@clavion/audit";
 import { ClavionError, type RouteReply } from "@clavion/types/internal";
 import { auditApi } from "@clavion/types/internal/api/audit";
 import { checkpointIfDue, exportCheckpoint } from "../services/audit/checkpoints.js";
+import { packBacklog } from "../services/audit/packing.js";
 import { verifyLog } from "../services/audit/verification.js";
 import { reportFailure } from "../services/failures.js";
 import type { Feature } from "./feature.js";
 
 const CHECKPOINT_EVERY_MS = 10_000;
+const PACK_EVERY_MS = 3000;
 
 type State = RouteReply<typeof auditApi.state>;
 
@@ -46,5 +48,6 @@ export const audit: Feature<"background" | "clock" | "log" | "refusals" | "store
   );
 
   daemon.background.every("audit checkpoint", CHECKPOINT_EVERY_MS, () => checkpointIfDue(daemon));
+  daemon.background.every("packing audit events", PACK_EVERY_MS, () => packBacklog(daemon));
   return () => checkpointIfDue(daemon);
 };

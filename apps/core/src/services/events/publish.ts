@@ -78,14 +78,20 @@ export async function noticesAfter(reader: Reader, lastId: number): Promise<Noti
   return rows.length > MAX_REPLAY ? undefined : rows.map(({ id, notice }) => ({ id, ...JSON.parse(notice) }));
 }
 
+/** Drops the events that are too old to be replayed, or too far behind. */
 export async function pruneEvents(store: Store): Promise<void> {
+  const events = tables<EventTables>(store).selectFrom("events").select("id").limit(1);
   const cutOff = Date.now() - KEPT_MS;
-  const old = await tables<EventTables>(store)
-    .selectFrom("events")
-    .select("id")
-    .where("at", "<", cutOff)
-    .limit(1)
-    .execute();
-  if (old.length === 0) return;
-  await store.transaction((tx) => tables<EventTables>(tx).deleteFrom("events").where("at", "<", cutOff).execute());
+  const old = await events.where("at", "<", cutOff).executeTakeFirst();
+  // So many stay that a replay which would need one of the others is refused as too long.
+  const surplus = await events
+    .orderBy("id", "desc")
+    .offset(MAX_REPLAY + 2)
+    .executeTakeFirst();
+  if (!old && !surplus) return;
+  await store.transaction(async (tx) => {
+    const remove = tables<EventTables>(tx).deleteFrom("events");
+    if (old) await remove.where("at", "<", cutOff).execute();
+    if (surplus) await remove.where("id", "<=", surplus.id).execute();
+  });
 }

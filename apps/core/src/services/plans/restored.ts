@@ -1,5 +1,5 @@
 // A plan in a backup may have gone on after it was made. A restore has no key for the plan's row, so the audit log says so.
-import { appendAudit, intentEvents } from "@clavion/audit";
+import { appendAudit, intentEvents, UNREADABLE } from "@clavion/audit";
 import type { Reader, Tx } from "@clavion/store";
 import type { IntentRef } from "@clavion/types/internal";
 import { findIntent } from "../intents/storage.js";
@@ -15,6 +15,7 @@ export async function notePlansRestored(tx: Tx, options: { actor: string; at: nu
   }
 }
 
+/** A trail that can't be read in full counts as restored. */
 export async function wasRestored(reader: Reader, ref: IntentRef): Promise<boolean> {
-  return (await intentEvents(reader, ref)).some(({ event }) => event === EVENT);
+  return (await intentEvents(reader, ref)).some(({ event }) => event === EVENT || event === UNREADABLE);
 }
