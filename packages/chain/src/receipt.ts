@@ -54,7 +54,7 @@ function operatorFee(receipt: z.output<typeof receiptSchema>): bigint {
 }
 
 /** Some nodes give 0 for a time that they don't know. */
-function millisecondsOf(seconds: number | undefined): number | undefined {
+export function millisecondsOf(seconds: number | undefined): number | undefined {
   return seconds && Number.isSafeInteger(seconds * 1000) ? seconds * 1000 : undefined;
 }
 

@@ -3,13 +3,14 @@ import type { Chain } from "../chain.js";
 import type { OutboxContext } from "./context.js";
 import type { Entry, Lane } from "./entry.js";
 import { giveWay } from "./give-way.js";
+import { isEmpty, type LaneView, readLaneView } from "./lane-view.js";
 import { lookForOutcome } from "./outcomes.js";
 import { type LaneMemory, noteOf, type Pass } from "./pass.js";
-import { dueEntries, highestRow } from "./queries.js";
+import { dueEntries } from "./queries.js";
 import { type Finding, record } from "./record.js";
 import { awaitsSlot, resend } from "./resend.js";
 import { areChoresDue, heed, isLookDue } from "./rest.js";
-import { followRoutine } from "./routine.js";
+import { areBeyondRoutine, followRoutine } from "./routine.js";
 import type { Turns } from "./turns.js";
 import { fillGaps, replaceStuck } from "./unstick.js";
 
@@ -57,6 +58,8 @@ async function followLane(context: OutboxContext, lane: Lane, memory: LaneMemory
   if (areChoresDue(chain, memory.rest, now)) await checkForStall(pass);
   const deepBlock = head - chain.confirmations + 1;
   const entries = await dueEntries(store, lane, { unsealed: rowKey.available(), mined: nonces.mined, deepBlock });
+  memory.load = entries.length;
+  memory.highestNonce = Math.max(memory.highestNonce ?? -1, entries.at(-1)?.nonce ?? -1);
   const ids = new Set(entries.map(({ id }) => id));
   for (const id of memory.notes.keys()) if (!ids.has(id)) memory.notes.delete(id);
 
@@ -74,10 +77,12 @@ async function followLane(context: OutboxContext, lane: Lane, memory: LaneMemory
     const { doubt } = noteOf(pass, entry);
     return !doubt || now - doubt.since >= pass.patienceMs;
   });
+  memory.needsFullPass = areBeyondRoutine(pass, waiting);
   const choresAreDue = areChoresDue(chain, memory.rest, now);
   if (choresAreDue) memory.rest.choresAt = now;
   if (choresAreDue && waiting.length > 0) {
     const mayBroadcast = await hooks.mayBroadcast(store);
+    memory.isFrozen = !mayBroadcast;
     const replaced = rowKey.available() ? replaceStuck(pass, waiting, mayBroadcast) : Promise.resolve(waiting);
     // What is already signed is sent even if nothing new can be.
     await resend(pass, await replaced.catch(() => waiting), mayBroadcast);
@@ -92,11 +97,32 @@ async function followLane(context: OutboxContext, lane: Lane, memory: LaneMemory
   return entries.length > findings.filter(({ kind }) => kind === "mined").length ? "some" : "none";
 }
 
-/** What may set a lane moving without a word from the chain: an unsealing, a freeze lifted, a payment signed on any node. */
-async function situationOf({ store, rowKey, hooks }: OutboxContext, lane: Lane): Promise<string> {
+async function readView({ store, rowKey }: OutboxContext, lane: Lane, memory: LaneMemory): Promise<LaneView> {
+  memory.view = undefined;
+  memory.isViewStale = false;
+  const view = await readLaneView(store, lane, rowKey.available());
+  memory.view = view;
+  memory.load = view.unmined.length;
+  memory.highestNonce = Math.max(memory.highestNonce ?? -1, view.highestNonce);
+  if (view.unmined.length === 0) memory.needsFullPass = false;
+  return view;
+}
+
+async function currentView(context: OutboxContext, lane: Lane, memory: LaneMemory): Promise<LaneView> {
+  const { view, isViewStale } = memory;
+  return view?.unsealed === context.rowKey.available() && !isViewStale ? view : readView(context, lane, memory);
+}
+
+/** Whatever it reads, `tendLane` does not read again. */
+export async function hasWork(context: OutboxContext, lane: Lane, memory: LaneMemory): Promise<boolean> {
+  return memory.needsFullPass || !isEmpty(await currentView(context, lane, memory));
+}
+
+/** A resting lane can't count on being told of what it waits for: the end of a freeze, or else a new payment. */
+async function checkWhileResting(context: OutboxContext, lane: Lane, memory: LaneMemory): Promise<void> {
+  if (!memory.isFrozen) await readView(context, lane, memory);
   // What is mined must be reported even while the freeze can't be read.
-  const mayBroadcast = await hooks.mayBroadcast(store).catch(() => undefined);
-  return `${rowKey.available()} ${mayBroadcast} ${(await highestRow(store, lane))?.id}`;
+  else if (await context.hooks.mayBroadcast(context.store).catch(() => false)) memory.isFrozen = false;
 }
 
 /** Follows the lane, unless it is resting. That takes no call to find out. A number is the time until a call is due. */
@@ -107,13 +133,21 @@ export async function tendLane(
   turns: Turns,
 ): Promise<Unmined | "resting" | number> {
   const { rest } = memory;
-  const situation = await situationOf(context, lane);
-  const now = context.clock();
-  heed(rest, situation, now);
   const chain = context.chains.get(lane.chainId);
-  if (!memory.hurry && !isLookDue(chain, rest, now)) return "resting";
-  const next = await followRoutine({ context, chain, lane, memory, now, patienceMs: patienceMs(context, chain) });
+  function isResting(): boolean {
+    const now = context.clock();
+    // What may set a lane moving without a word from the chain.
+    heed(rest, `${context.rowKey.available()} ${memory.isFrozen === true} ${memory.highestNonce}`, now);
+    return !memory.hurry && !isLookDue(chain, rest, now);
+  }
+  if (isResting()) await checkWhileResting(context, lane, memory);
+  if (isResting()) return "resting";
+  const view = memory.needsFullPass ? undefined : await currentView(context, lane, memory);
+  const now = context.clock();
+  const visit = { context, chain, lane, memory, now, patienceMs: patienceMs(context, chain) };
+  const next = view ? await followRoutine(visit, view) : "full_pass";
   if (next !== "full_pass") return next;
+  memory.view = undefined;
   rest.lookedAt = now;
   memory.hurry = false;
   return followLane(context, lane, memory, turns);

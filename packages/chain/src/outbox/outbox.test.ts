@@ -6,6 +6,7 @@ import { keccak256, parseEther, parseGwei, toHex } from "viem";
 import { generatePrivateKey, privateKeyToAccount } from "viem/accounts";
 import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from "vitest";
 import { startRpcProxy } from "../../../../tests/support/rpc-proxy.js";
+import { watchStatements } from "../../../../tests/support/statements.js";
 import { DIALECTS, freshLocation, openTestStoreAt } from "../../../../tests/support/stores.js";
 import { createChains, createOutbox, entryOfHash, findEntry, migrations, promised, readNonces } from "../index.js";
 import { outboxDb } from "./tables.js";
@@ -26,7 +27,7 @@ async function pauseMining() {
   onTestFinished(() => devnet.rpc("evm_setAutomine", [true]));
 }
 
-async function setUp(dialect: string, { providers = 1, confirmations = 1 } = {}) {
+async function setUp(dialect: string, { providers = 1, confirmations = 1, patienceMs = 300 } = {}) {
   const account = privateKeyToAccount(generatePrivateKey());
   const payee = privateKeyToAccount(generatePrivateKey()).address;
   const lane = { chainId: 8453, wallet: toAddress(account.address) };
@@ -49,7 +50,7 @@ async function setUp(dialect: string, { providers = 1, confirmations = 1 } = {})
       store,
       chains,
       clock: () => Date.now() + time.skew,
-      timing: { patienceMs: 300, doubtMs: 500, leaseMs: 1500 },
+      timing: { patienceMs, doubtMs: 500, leaseMs: 1500 },
       rowKey: { available: () => vault.unsealed, tag, verify: (table, fields, given) => tag(table, fields) === given },
       hooks: {
         changed: async (tx, { after }) => tx.afterCommit(() => seen.states.push(after.state)),
@@ -169,6 +170,34 @@ describe.each(DIALECTS)("the outbox on %s", (dialect) => {
 });
 
 describe("the tracker", () => {
+  it.each([
+    [1, 1],
+    [10, 2],
+  ])("at a depth of %i, reads a lone payment's lane %i time(s)", async (confirmations, reads) => {
+    const { sign, outbox, seen, time } = await setUp("sqlite", { confirmations, patienceMs: 6000 });
+    const ref = await sign();
+    const statements = watchStatements();
+    await outbox.send(ref);
+    await until(() => expect(seen.states).toContain("confirmed"));
+    await new Promise((resolve) => setTimeout(resolve, 1200));
+    await devnet.rpc("anvil_mine", [toHex(9)]);
+    time.skew = 20_000;
+    await until(() => expect(seen.settled).toEqual(["confirmed"]));
+    await new Promise((resolve) => setTimeout(resolve, 1200));
+    expect(statements.filter(({ sql }) => sql.includes("stage < 2"))).toHaveLength(reads);
+  });
+
+  it("sends what another node signed and left, while it only waits for depth", async () => {
+    const first = await setUp("postgres", { confirmations: 100 });
+    await first.pay();
+    await until(() => expect(first.seen.states).toContain("confirmed"));
+    const second = await first.startNode();
+    await second.outbox.stop();
+    first.proxy.reset();
+    await second.sign();
+    await vi.waitFor(() => expect(first.proxy.count("eth_sendRawTransaction")).toBe(1), { timeout: 20_000 });
+  });
+
   it("asks no more about 40 waiting transactions than about one, and nothing when idle", async () => {
     const { pay, proxy, seen } = await setUp("sqlite");
     await pauseMining();

@@ -1,6 +1,7 @@
 import { readNonce } from "../account.js";
+import type { BlockStamp } from "../authorization-events.js";
 import type { Chain, Rpc } from "../chain.js";
-import { type Receipt, readBlockTime, readReceipt } from "../receipt.js";
+import { millisecondsOf, type Receipt, readBlockTime, readReceipt } from "../receipt.js";
 import { readEffects } from "./effects.js";
 import type { Entry, Outcome } from "./entry.js";
 import { findTaker, recallTaker, type Taker } from "./nonce-taker.js";
@@ -67,11 +68,21 @@ async function mayBePreconfirmed(chain: Chain, { blockNumber }: Outcome, head: n
   return (await readBlockTime(chain, blockNumber)) === undefined;
 }
 
-/** One provider's word is enough only for a success. `head` is a block that the chain had reached before. */
-export async function confirmationOf(chain: Chain, entry: Entry, head: number): Promise<Confirmation> {
-  const outcome = await ownOutcome(chain, entry);
-  if (!outcome || (await mayBePreconfirmed(chain, outcome, head))) return "no_receipt";
-  return outcome.state === "confirmed" ? minedFinding(chain, entry, outcome, head) : "no_success";
+/**
+ * One provider's word is enough only for a success. `head` is a block that the chain had reached before. `latest` is
+ * one that is being read beside the receipt: if that holds the transaction, it spares a round trip.
+ */
+export async function confirmationOf(
+  chain: Chain,
+  entry: Entry,
+  head: number,
+  latest?: Promise<BlockStamp | undefined>,
+): Promise<Confirmation> {
+  const [found, block] = await Promise.all([ownOutcome(chain, entry), latest]);
+  if (!found || (await mayBePreconfirmed(chain, found, Math.max(head, block?.number ?? 0)))) return "no_receipt";
+  if (found.state !== "confirmed") return "no_success";
+  const latestTime = block?.number === found.blockNumber ? millisecondsOf(block.timestamp) : undefined;
+  return minedFinding(chain, entry, { ...found, blockTime: found.blockTime ?? latestTime }, head);
 }
 
 async function askEach<T>({ chain }: Pass, ask: (provider: Rpc) => Promise<T>): Promise<T[]> {

@@ -3,6 +3,7 @@ import type { Chain } from "../chain.js";
 import type { Delivery, Shortfall } from "./broadcast.js";
 import type { OutboxContext } from "./context.js";
 import { type Entry, type Lane, latestAttempt } from "./entry.js";
+import type { LaneView } from "./lane-view.js";
 import type { Quote } from "./replace.js";
 import type { Rest } from "./rest.js";
 import type { Turns } from "./turns.js";
@@ -30,6 +31,17 @@ export interface Note {
 export interface LaneMemory {
   readonly notes: Map<string, Note>;
   readonly rest: Rest;
+  /** Kept for as long as the routine alone changes the lane. */
+  view?: LaneView | undefined;
+  /** A change was announced after the view's reading began. */
+  isViewStale?: boolean;
+  highestNonce?: number;
+  /** How many entries the last look had before it. */
+  load?: number;
+  /** The last full pass left entries waiting that the routine would not take on. */
+  needsFullPass?: boolean;
+  /** What the freeze said when something last waited to be sent. */
+  isFrozen?: boolean;
   /** The head, and since when it has not moved. */
   head?: { number: number; since: number };
   /** A block that the chain had reached at that time, from which the wait for depth is reckoned. */

@@ -3,13 +3,14 @@ import { CompiledQuery } from "kysely";
 import { expect, it } from "vitest";
 import { watchStatements } from "../../../../tests/support/statements.js";
 import { openTestStore } from "../../../../tests/support/stores.js";
-import { dueEntries, hasWork, highestRow, lanesWithWork, openEntries, promised } from "./queries.js";
+import { lanesWithWork, readLaneView } from "./lane-view.js";
+import { dueEntries, highestRow, openEntries, promised } from "./queries.js";
 import { migrations } from "./tables.js";
 
 const lane = { chainId: 1, wallet: ZERO_ADDRESS };
 
 it.each([
-  ["hasWork", (reader) => hasWork(reader, lane, true), /outbox_unsettled/],
+  ["readLaneView", (reader) => readLaneView(reader, lane, true), /outbox_unsettled.*outbox_unsettled/],
   ["dueEntries", (reader) => dueEntries(reader, lane, { unsealed: true, mined: 1, deepBlock: 1 }), /outbox_unsettled/],
   ["lanesWithWork", (reader) => lanesWithWork(reader, true), /outbox_unsettled/],
   ["openEntries", (reader) => openEntries(reader, 10), /outbox_unsettled/],

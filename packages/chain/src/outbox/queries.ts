@@ -110,29 +110,6 @@ export async function entriesAt(reader: Reader, { chainId, wallet }: Lane, nonce
 /** Final entries are work too while unsealed, until they are settled. */
 const stagesToWorkOn = (unsealed: boolean): number[] => (unsealed ? [STAGE.open, STAGE.final] : [STAGE.open]);
 
-export async function lanesWithWork(reader: Reader, unsealed: boolean): Promise<Lane[]> {
-  const rows = await outboxDb(reader)
-    .selectFrom("outbox")
-    .select(["wallet", "chain_id"])
-    .distinct()
-    .where(UNSETTLED)
-    .where("stage", "in", stagesToWorkOn(unsealed))
-    .execute();
-  return rows.map((row) => ({ chainId: row.chain_id, wallet: row.wallet as Address }));
-}
-
-export async function hasWork(reader: Reader, { chainId, wallet }: Lane, unsealed: boolean): Promise<boolean> {
-  const row = await outboxDb(reader)
-    .selectFrom("outbox")
-    .select("stage")
-    .where((eb) => eb.and({ wallet, chain_id: chainId }))
-    .where(UNSETTLED)
-    .where("stage", "in", stagesToWorkOn(unsealed))
-    .limit(1)
-    .executeTakeFirst();
-  return row !== undefined;
-}
-
 /** The entries that may change now. One that is mined and only waits for depth is left alone. */
 export async function dueEntries(
   reader: Reader,
@@ -172,22 +149,6 @@ export async function unminedEntries(
     .limit(limit)
     .execute();
   return rows.map(toEntry);
-}
-
-/** The earliest block that holds an entry with work left, and when the first such entry was found. */
-export async function oldestMined(
-  reader: Reader,
-  { chainId, wallet }: Lane,
-  unsealed: boolean,
-): Promise<{ blockNumber: number; foundAt: number } | undefined> {
-  const row = await outboxDb(reader)
-    .selectFrom("outbox")
-    .select(({ fn }) => [fn.min("block_number").as("block"), fn.min("found_at").as("found")])
-    .where((eb) => eb.and({ wallet, chain_id: chainId }))
-    .where(UNSETTLED)
-    .where("stage", "in", stagesToWorkOn(unsealed))
-    .executeTakeFirstOrThrow();
-  return row.block === null ? undefined : { blockNumber: Number(row.block), foundAt: Number(row.found) };
 }
 
 /** Everything that is signed and not final, oldest first. */

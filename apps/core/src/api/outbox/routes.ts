@@ -8,7 +8,7 @@ import { outboxView } from "./view.js";
 
 const refOf = (params: { ref: string }): IntentRef => params.ref.toLowerCase() as IntentRef;
 
-export const outbox: Feature<"clock" | "outbox" | "store" | "vault"> = (daemon, api) => {
+export const outbox: Feature<"clock" | "events" | "outbox" | "store" | "vault"> = (daemon, api) => {
   const { store, clock, vault } = daemon;
   const idOf = (params: { ref: string }): Promise<string> => latestEntryId(store, refOf(params));
 
@@ -28,8 +28,13 @@ export const outbox: Feature<"clock" | "outbox" | "store" | "vault"> = (daemon, 
 
   // What became final while sealed is settled as soon as the keys are back.
   const stopListening = vault.onChange((state) => state === "unsealed" && daemon.outbox.sweep());
+  // A freeze, or its end, on any node.
+  const stopFollowing = daemon.events.on((notice) => {
+    if (notice?.event.type === "changed" && notice.event.topic === "status") daemon.outbox.sweep();
+  });
   daemon.outbox.start();
   return () => {
+    stopFollowing();
     stopListening();
     return daemon.outbox.stop();
   };
