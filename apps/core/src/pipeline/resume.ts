@@ -33,9 +33,9 @@ export async function answerRequest(
   daemon.background.run("sending an approved intent", () => sendApproved(daemon, record));
 }
 
-/** Finds the approved intents whose sending failed, or whose node died. */
-export async function resumeOverdue(daemon: Needs<PipelinePart | "log">): Promise<void> {
-  if (daemon.vault.state() !== "unsealed") return;
+/** Finds the approved intents whose sending failed, or whose node died. False if none is waiting to be sent. */
+export async function resumeOverdue(daemon: Needs<PipelinePart | "log">): Promise<boolean> {
+  if (daemon.vault.state() !== "unsealed") return true;
   const approved = await openIntents(daemon.store, { toSend: true });
   const overdue = approved.filter(({ updatedAt }) => daemon.clock() - updatedAt >= RESUME_MS);
   await Promise.all(
@@ -43,4 +43,5 @@ export async function resumeOverdue(daemon: Needs<PipelinePart | "log">): Promis
       sendApproved(daemon, record).catch((error) => reportFailure(daemon, "sending an approved intent", error)),
     ),
   );
+  return approved.length > 0;
 }

@@ -5,7 +5,8 @@ import { wrongNonceReason } from "../../pipeline/denial.js";
 import { preview } from "../../pipeline/preview.js";
 import type { PipelinePart } from "../../pipeline/request.js";
 import type { Needs } from "../../services/daemon.js";
-import { HEARTBEAT_MS } from "../../services/repeats/caller-rows.js";
+import { startLookout } from "../../services/lookout.js";
+import { CALLERS_CHANNEL, HEARTBEAT_MS } from "../../services/repeats/caller-rows.js";
 import { createCallers } from "../../services/repeats/callers.js";
 import type { Feature } from "../feature.js";
 import { lineOf } from "../http/line.js";
@@ -84,5 +85,6 @@ export const evm: Feature<PipelinePart | "background" | "events" | "log"> = (dae
   );
 
   daemon.background.every("keeping callers", HEARTBEAT_MS, callers.beat);
-  daemon.background.every("sweeping callers", HEARTBEAT_MS, callers.sweep);
+  const lookout = startLookout(daemon, "sweeping callers", HEARTBEAT_MS, callers.sweep);
+  daemon.store.subscribe(CALLERS_CHANNEL, () => lookout.alert());
 };

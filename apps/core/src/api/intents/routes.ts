@@ -4,11 +4,11 @@ import { intentsApi } from "@clavion/types/internal/api/intents";
 import { purchasesApi } from "@clavion/types/internal/api/purchases";
 import { visibleIntent } from "../../pipeline/access.js";
 import { fromCaller } from "../../pipeline/admit.js";
+import { watchOpenIntents } from "../../pipeline/open-intents.js";
 import { submit } from "../../pipeline/pipeline.js";
 import { drivePlans } from "../../pipeline/plans/drive.js";
 import type { PipelinePart } from "../../pipeline/request.js";
-import { RESUME_MS, resumeOverdue } from "../../pipeline/resume.js";
-import { cancelIntent, expireDue } from "../../services/intents/close.js";
+import { cancelIntent } from "../../services/intents/close.js";
 import { type IntentRecord, isAuthorized, viewOf } from "../../services/intents/record.js";
 import { type Owner, searchIntents } from "../../services/intents/search.js";
 import { isSigned } from "../../services/intents/states.js";
@@ -66,8 +66,7 @@ export const intents: Feature<PipelinePart | "background" | "events" | "log"> = 
     listPayees(store, { ...query, owner: await asOwner(caller) }),
   );
 
-  background.every("expiring intents", 1000, () => expireDue(daemon));
-  background.every("sending approved intents", RESUME_MS, () => resumeOverdue(daemon));
+  watchOpenIntents(daemon);
   drivePlans(daemon);
   background.every("counting refusals", 1000, () => daemon.refusals.writeCounts("due"));
   return () => daemon.refusals.writeCounts("all");

@@ -3,6 +3,7 @@ import { settle, spendState } from "@clavion/policy";
 import { IntegrityError, type RowKey, type Tx } from "@clavion/store";
 import type { IntentRef } from "@clavion/types/internal";
 import type { Needs } from "../../services/daemon.js";
+import { NEXT_TICK, startLookout, WHEN_ALERTED } from "../../services/lookout.js";
 import { reasonsOf } from "../../services/outbox/result.js";
 import { mirrorPlan } from "../../services/plans/mirror.js";
 import { giftsLeft, paidBy, succeeded } from "../../services/plans/moves.js";
@@ -12,6 +13,7 @@ import {
   digestOf,
   forgetPlan,
   holdId,
+  PLANS_CHANNEL,
   runningPlans,
   stepId,
 } from "../../services/plans/rows.js";
@@ -104,8 +106,8 @@ export function drivePlans(daemon: Needs<PipelinePart | "background">): void {
   const { store, vault, background } = daemon;
   const pacing = new Map<IntentRef, { notBefore: number; pauseMs: number }>();
 
-  background.every(DOING, TICK_MS, async () => {
-    if (vault.state() !== "unsealed") return;
+  const lookout = startLookout(daemon, DOING, TICK_MS, async () => {
+    if (vault.state() !== "unsealed") return NEXT_TICK;
     const running = new Set(await runningPlans(store));
     for (const ref of pacing.keys()) if (!running.has(ref)) pacing.delete(ref);
     for (const ref of running) {
@@ -123,5 +125,7 @@ export function drivePlans(daemon: Needs<PipelinePart | "background">): void {
         }
       });
     }
+    return running.size > 0 ? NEXT_TICK : WHEN_ALERTED;
   });
+  store.subscribe(PLANS_CHANNEL, () => lookout.alert());
 }

@@ -59,10 +59,18 @@ const unusedCount = prepared((reader, { clientId, since }: { clientId: string; s
     .where("used_block", "is", null),
 );
 
+/** Tells every node of a `LatestSigned`, as JSON. */
+export const AUTHORIZATIONS_CHANNEL = "authorizations";
+
+/** A purse, and when its latest open authorization was signed. */
+export type LatestSigned = Purse & { readonly signedAt: number };
+
 /** In the signing transaction, under the wallet's lock. */
 export async function addAuthorization(tx: Tx, rowKey: RowKey, signed: Signed): Promise<void> {
   const tag = rowKey.tag("authorizations", taggedFields(signed));
   await insertRow(tx, { ...signed, tag, used_block: null, tx_hash: null, open: 1 });
+  const { chain_id: chainId, wallet, token, signed_at: signedAt } = signed;
+  tx.notify(AUTHORIZATIONS_CHANNEL, JSON.stringify({ chainId, wallet, token, signedAt }));
 }
 
 /** While the vault is sealed its tag can't be checked. */
@@ -99,8 +107,8 @@ export async function authorizedSum(reader: Reader, purse: Purse, block = Number
   return rows.reduce((sum, { amount, times }) => sum + BigInt(amount) * BigInt(times), 0n);
 }
 
-/** Each purse with an open authorization, and when its latest was signed. */
-export async function openPurses(reader: Reader): Promise<(Purse & { signedAt: number })[]> {
+/** Each purse with an open authorization. */
+export async function openPurses(reader: Reader): Promise<LatestSigned[]> {
   const rows = await db(reader)
     .selectFrom("authorizations")
     .select(["wallet", "chain_id", "token", sql<number>`max(signed_at)`.as("signed_at")])

@@ -2,9 +2,18 @@ import type { Chain } from "@clavion/chain";
 import { IntegrityError } from "@clavion/store";
 import type { Needs } from "../daemon.js";
 import { reportFailure } from "../failures.js";
+import { startLookout, WHEN_ALERTED } from "../lookout.js";
 import { follow, type SearchMemory } from "./follow.js";
 import { recordFates } from "./record.js";
-import { isAuthentic, openAuthorizations, openPurses, type Purse } from "./rows.js";
+import {
+  AUTHORIZATIONS_CHANNEL,
+  isAuthentic,
+  type LatestSigned,
+  openAuthorizations,
+  openPurses,
+  type Purse,
+} from "./rows.js";
+import type { AuthorizationRow } from "./tables.js";
 
 type Parts = Needs<"background" | "chains" | "clock" | "log" | "store" | "vault">;
 
@@ -18,6 +27,7 @@ const FINDINGS_PER_TRANSACTION = 25;
 
 /** Times are by `performance.now()`. */
 interface Watch extends SearchMemory {
+  readonly purse: Purse;
   signedAt: number;
   /** When a purchase was last signed, or the chain last had news. */
   stirredAt: number;
@@ -30,9 +40,10 @@ function isDue(chain: Chain, { stirredAt, lookedAt, looking }: Watch, now: numbe
   return !looking && now - lookedAt >= Math.max(chain.blockTimeMs, 2 * TICK_MS, quietPause);
 }
 
-async function lookAt(daemon: Parts, purse: Purse, watch: Watch): Promise<void> {
+async function lookAt(daemon: Parts, watch: Watch, open: readonly AuthorizationRow[]): Promise<void> {
+  const { purse } = watch;
   const rows = [];
-  for (const row of await openAuthorizations(daemon.store, purse)) {
+  for (const row of open) {
     // One that was tampered with stays charged.
     if (isAuthentic(daemon.vault.rowKey, row)) rows.push(row);
     else await reportFailure(daemon, DOING, new IntegrityError("authorizations", row.ref));
@@ -60,30 +71,52 @@ async function lookAt(daemon: Parts, purse: Purse, watch: Watch): Promise<void> 
  */
 export function trackAuthorizations(daemon: Parts): void {
   const { store, vault, chains, background } = daemon;
-  let watches = new Map<string, Watch>();
+  const watches = new Map<string, Watch>();
+
+  function noteSigned({ signedAt, ...purse }: LatestSigned): Watch {
+    const key = `${purse.chainId} ${purse.wallet} ${purse.token}`;
+    const now = performance.now();
+    const watch = watches.get(key) ?? {
+      purse,
+      searchFrom: new Map(),
+      signedAt,
+      stirredAt: now,
+      lookedAt: now,
+      looking: false,
+    };
+    watches.set(key, watch);
+    if (signedAt !== watch.signedAt) watch.stirredAt = now;
+    watch.signedAt = signedAt;
+    return watch;
+  }
+
+  async function lookOrForget(key: string, watch: Watch): Promise<void> {
+    const open = await openAuthorizations(store, watch.purse);
+    if (open.length > 0) await lookAt(daemon, watch, open);
+    // One that was signed during the read may be missing from it.
+    else if (watch.stirredAt < watch.lookedAt) watches.delete(key);
+  }
+
+  const lookout = startLookout(daemon, DOING, TICK_MS, async () => {
+    for (const purse of await openPurses(store)) noteSigned(purse);
+    return WHEN_ALERTED;
+  });
+  store.subscribe(AUTHORIZATIONS_CHANNEL, (payload) => {
+    if (payload === undefined) lookout.alert();
+    else noteSigned(JSON.parse(payload) as LatestSigned).stirredAt = performance.now();
+  });
 
   background.every(DOING, TICK_MS, async () => {
-    if (vault.state() !== "unsealed") return;
-    const purses = (await openPurses(store)).filter(({ chainId }) => chains.ids.includes(chainId));
     const now = performance.now();
-    const earlier = watches;
-    watches = new Map();
-    for (const { signedAt, ...purse } of purses) {
-      const key = `${purse.chainId} ${purse.wallet} ${purse.token}`;
-      const watch = earlier.get(key) ?? {
-        searchFrom: new Map(),
-        signedAt,
-        stirredAt: now,
-        lookedAt: now,
-        looking: false,
-      };
-      watches.set(key, watch);
-      if (signedAt !== watch.signedAt) watch.stirredAt = now;
-      watch.signedAt = signedAt;
-      if (!isDue(chains.get(purse.chainId), watch, now)) continue;
-      watch.looking = true;
-      watch.lookedAt = now;
-      background.run(DOING, () => lookAt(daemon, purse, watch).finally(() => (watch.looking = false)));
+    for (const [key, watch] of watches) {
+      const { chainId } = watch.purse;
+      // Time in which it could not look is no sign that the purse is quiet.
+      if (vault.state() !== "unsealed" || !chains.ids.includes(chainId)) watch.stirredAt = now;
+      else if (isDue(chains.get(chainId), watch, now)) {
+        watch.looking = true;
+        watch.lookedAt = now;
+        background.run(DOING, () => lookOrForget(key, watch).finally(() => (watch.looking = false)));
+      }
     }
   });
 }

@@ -131,6 +131,9 @@ export function withLeftover(plan: Running, gift: number, leftover: Given["lefto
   return { ...plan, gifts: plan.gifts.map((given, index) => (index === gift ? { ...given, leftover } : given)) };
 }
 
+/** Tells every node that a plan is running. */
+export const PLANS_CHANNEL = "plans";
+
 export async function savePlan(tx: Tx, rowKey: RowKey, plan: Running): Promise<void> {
   const terms = JSON.stringify(plan);
   const columns = { terms, tag: rowKey.tag("plans", [plan.ref, terms]) };
@@ -139,6 +142,7 @@ export async function savePlan(tx: Tx, rowKey: RowKey, plan: Running): Promise<v
     .values({ ref: plan.ref, ...columns })
     .onConflict((conflict) => conflict.column("ref").doUpdateSet(columns))
     .execute();
+  tx.notify(PLANS_CHANNEL, "");
 }
 
 /** The form in which a version without calls stores a plan, which is always a swap after its allowances. */

@@ -4,6 +4,8 @@ import type { Kysely } from "kysely";
 import type { Caller } from "./rules.js";
 import type { CallerRow, CallerTables } from "./tables.js";
 
+/** Tells every node that there is a caller, whose own node may die. */
+export const CALLERS_CHANNEL = "callers";
 export const HEARTBEAT_MS = 1000;
 /** A node that was only slow finds its caller claimed by the retry, and tells it so. No call is answered twice. */
 const LAPSE_MS = 3 * HEARTBEAT_MS;
@@ -57,6 +59,7 @@ export async function addCaller(
       seen_at: Date.now(),
     })
     .execute();
+  tx.notify(CALLERS_CHANNEL, "");
 }
 
 export async function forgetCallersOf(tx: Tx, ref: IntentRef): Promise<void> {

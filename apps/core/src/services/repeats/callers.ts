@@ -4,6 +4,7 @@ import { closeIntent } from "../intents/close.js";
 import type { IntentRecord } from "../intents/record.js";
 import { isClosed, isOpen } from "../intents/states.js";
 import { findIntent, getIntent } from "../intents/storage.js";
+import { NEXT_TICK, WHEN_ALERTED } from "../lookout.js";
 import { awaitsRetry } from "./call-rule.js";
 import {
   byIntent,
@@ -41,8 +42,8 @@ export interface Callers {
   acknowledge(record: IntentRecord): Promise<void>;
   /** Every `HEARTBEAT_MS`. */
   beat(): Promise<void>;
-  /** Finds the callers of dead nodes, and drops those that no retry can come for. */
-  sweep(): Promise<void>;
+  /** Finds the callers of dead nodes, and drops those that no retry can come for. Gives the time when that is next needed. */
+  sweep(): Promise<number>;
 }
 
 export function createCallers({ store, clock }: { store: Store; clock: Clock }): Callers {
@@ -93,6 +94,13 @@ export function createCallers({ store, clock }: { store: Store; clock: Clock }):
     // A message's retry finds it by its content.
     if (record?.summary?.message && !isOpen(record.state)) return rows;
     return record && awaitsRetry(record, rows, clock()) ? [] : rows;
+  }
+
+  /** The callers of a call that was answered only wait to be dropped. */
+  function nextSweepFor(rows: readonly CallerRow[]): number {
+    const answered = rows.find(({ state }) => state === "answered");
+    if (!answered || rows.some(({ ended_at }) => ended_at === null)) return NEXT_TICK;
+    return clock() + answered.seen_at + ANSWERED_KEPT_MS - Date.now();
   }
 
   return {
@@ -150,15 +158,18 @@ export function createCallers({ store, clock }: { store: Store; clock: Clock }):
     },
     async sweep() {
       const spent: string[] = [];
+      let dueAt = WHEN_ALERTED;
       for (const [ref, rows] of byIntent(await callersDb(store).selectFrom("callers").selectAll().execute())) {
+        dueAt = Math.min(dueAt, nextSweepFor(rows));
         const deserted = rows.some(isDead) && (await findIntent(store, ref));
         if (deserted) await underLock(deserted, (tx) => buryDead(tx, ref));
         else spent.push(...(await spentAmong(ref, rows)).map(({ id }) => id));
       }
-      if (spent.length === 0) return;
+      if (spent.length === 0) return dueAt;
       await store.transaction((tx) =>
         callersDb(tx).deleteFrom("callers").where("id", "in", spent.slice(0, 10_000)).execute(),
       );
+      return dueAt;
     },
   };
 }

@@ -1,0 +1,24 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { expect, onTestFinished, test } from "vitest";
+import { giveGrant, weiTo } from "../support/granting.js";
+import { watchStatements } from "../support/statements.js";
+import { randomAddress, startWorld } from "../support/world.js";
+
+const POLLED = /from "(outbox|plans|authorizations|intents|callers|signing_freeze)"/;
+
+test("once its payments are final, a daemon stops reading the tables that hold work", async () => {
+  const world = await startWorld();
+  onTestFinished(world.stop);
+  await giveGrant(world, { asset: "ETH", limits: [{ amount: "1" }] });
+  const statements = watchStatements();
+  const reads = () => statements.map(({ sql }) => sql).filter((sql) => POLLED.test(sql));
+  const { id } = await world.client.submitIntent(weiTo(world, randomAddress(), 1000));
+  await expect.poll(() => world.client.getIntent(id), { timeout: 30_000 }).toMatchObject({ final: true });
+  // Each kind of work looks once after the start, the slowest after 2 s.
+  await sleep(3000);
+  expect(reads()).not.toEqual([]);
+
+  statements.length = 0;
+  await sleep(3000);
+  expect(reads()).toEqual([]);
+});
