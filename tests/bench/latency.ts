@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { erc20Abi } from "viem";
+import type { ISCLClient } from "@clavion/types/client";
+import { erc20Abi, formatEther } from "viem";
 import type { RpcProxy } from "../support/rpc-proxy.js";
 import {
   approveAndSend,
@@ -11,7 +12,6 @@ import {
   type Row,
   roundTrips,
   startRig,
-  timed,
   turnAbout,
   untilFinal,
 } from "./rig.js";
@@ -21,56 +21,82 @@ function sequentialTrips({ calls }: RpcProxy) {
   return roundTrips(calls.slice(0, broadcast + 1));
 }
 
+let ordersPlaced = 0;
+
+/** As the MCP tools place one: with no idempotency key, so each has its own amount. It throws unless the provider has it. */
+export async function placeEtherOrder(client: ISCLClient) {
+  const amount = formatEther(BigInt(++ordersPlaced));
+  const placed = await client.placeOrder({ type: "pay", to: PAYEE, asset: "ETH", amount, source: "mcp" });
+  if (placed.repeat || !["broadcast", "confirmed"].includes(placed.state)) {
+    throw new Error(`Order ${placed.id} was not sent: it is ${placed.state}. ${placed.reasons.join(" ")}`);
+  }
+  return placed;
+}
+
 export async function latency(): Promise<Row[]> {
   const { world, clients, stop } = await startRig();
   const [client] = clients;
   const { proxy } = world;
   const viem = await plainViem(world);
+  // A client remembers that its provider lacks a method, so this one asks only once.
+  const viemWithoutFill = await plainViem(world);
   proxy.delayMs = PROVIDER_MS;
 
-  async function sample(pay, settle?) {
-    proxy.reset();
-    const result = { ms: await timed(pay), trips: sequentialTrips(proxy) };
-    await settle?.();
-    return result;
-  }
-  const guarded = (intentOf, pay) => () => {
+  /** `pay` gives the intent, if there is one to see to its end before the next turn. */
+  const contender =
+    (pay, { fills = true } = {}) =>
+    async () => {
+      proxy.reset();
+      if (!fills) proxy.hidden.add("eth_fillTransaction");
+      const start = performance.now();
+      const intent = await pay();
+      const result = { ms: performance.now() - start, trips: sequentialTrips(proxy) };
+      if (intent?.id) await untilFinal(client, intent);
+      return result;
+    };
+  const byIsclRoutes = (intentOf) => async () => {
     const intent = intentOf();
-    return sample(
-      () => pay(client, intent),
-      () => untilFinal(client, intent),
-    );
+    await approveAndSend(client, intent);
+    return intent;
   };
   const ether = () => etherIntent(world.wallet);
   const token = () => world.intent({ type: "transfer", asset: world.usdc, to: PAYEE, amount: "1" });
-  const submit = (_, intent) => client.submitIntent(intent);
+  const byOrder = () => placeEtherOrder(client);
+  const byViem = (sender) => () => sender.sendTransaction({ to: PAYEE, value: 1n });
   const transfer = { address: world.usdc.address, abi: erc20Abi, functionName: "transfer", args: [PAYEE, 1n] } as const;
 
   try {
-    const samples = await turnAbout(
-      [
-        () => sample(() => viem.sendTransaction({ to: PAYEE, value: 1n })),
-        guarded(ether, approveAndSend),
-        guarded(ether, submit),
-        () => sample(() => viem.writeContract(transfer)),
-        guarded(token, approveAndSend),
-      ],
-      60,
-      30,
-    );
-    const [plain, iscl, intents, plainToken, isclToken] = samples.map((list) => ({
+    const contenders = {
+      plain: contender(byViem(viem)),
+      iscl: contender(byIsclRoutes(ether)),
+      order: contender(byOrder),
+      intents: contender(() => client.submitIntent(ether())),
+      plainNoFill: contender(byViem(viemWithoutFill), { fills: false }),
+      isclNoFill: contender(byIsclRoutes(ether), { fills: false }),
+      orderNoFill: contender(byOrder, { fills: false }),
+      plainToken: contender(() => viem.writeContract(transfer)),
+      isclToken: contender(byIsclRoutes(token)),
+    };
+    const samples = await turnAbout(Object.values(contenders), 60, 30);
+    const medians = samples.map((list) => ({
       ms: median(list.map(({ ms }) => ms)),
       trips: median(list.map(({ trips }) => trips)),
     }));
+    const { plain, iscl, order, intents, plainNoFill, isclNoFill, orderNoFill, plainToken, isclToken } =
+      Object.fromEntries(Object.keys(contenders).map((name, index) => [name, medians[index]]));
     const against = (ours, theirs) =>
-      `${ours.trips} round trips; ${ours.ms.toFixed(1)} ms against viem's ${theirs.ms.toFixed(1)} ms: ${(ours.ms / theirs.ms).toFixed(2)} times`;
+      `${ours.trips} round trips; ${ours.ms.toFixed(1)} ms against viem's ${theirs.ms.toFixed(1)} ms in ${theirs.trips}: ${(ours.ms / theirs.ms).toFixed(2)} times`;
+    const row = (measure, ours, theirs, most) => ({
+      measure,
+      result: against(ours, theirs),
+      target: `2 round trips; ${most.toFixed(2)} times`,
+      met: ours.trips === 2 && ours.ms / theirs.ms <= most,
+    });
     return [
-      {
-        measure: "ETH transfer, approve-request plus sign-and-send",
-        result: against(iscl, plain),
-        target: "2 round trips; 1.10 times",
-        met: iscl.trips === 2 && iscl.ms / plain.ms <= 1.1,
-      },
+      row("ETH transfer, approve-request plus sign-and-send", iscl, plain, 1.1),
+      row("ETH transfer by an order", order, plain, 1.1),
+      row("Without `eth_fillTransaction`: approve-request plus sign-and-send", isclNoFill, plainNoFill, 0.8),
+      row("Without `eth_fillTransaction`: an order", orderNoFill, plainNoFill, 0.8),
       {
         measure: "USDC transfer, the same way",
         result: against(isclToken, plainToken),

@@ -5,12 +5,13 @@ import { grants } from "./grants.js";
 import { decision, latency } from "./latency.js";
 import { postgres } from "./postgres.js";
 import { purchase } from "./purchase.js";
+import { receipt } from "./receipt.js";
 import { scale } from "./scale.js";
 import { search } from "./search.js";
 import { skill } from "./skill.js";
 import { throughput } from "./throughput.js";
 
-const PARTS = { latency, purchase, throughput, decision, scale, search, grants, footprint, skill, postgres };
+const PARTS = { latency, receipt, purchase, throughput, decision, scale, search, grants, footprint, skill, postgres };
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 const unknown = chosen.find((name) => !(name in PARTS));
