@@ -3,6 +3,7 @@ import { maxUint160, parseAbi, parseEther } from "viem";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { asOperator, auditOf, giveGrant } from "../support/granting.js";
 import { permitSingle, usdcPermit, walletThrough } from "../support/messages.js";
+import { storePlainly } from "../support/plain-rows.js";
 import { ADMIN, contractAt, placePermit2 } from "../support/protocols/index.js";
 import { openTerminal } from "../support/terminal.js";
 import { randomAddress, sharedWorld } from "../support/world.js";
@@ -268,6 +269,7 @@ describe("an operator's own funds, on timed blocks", () => {
   test("an upgrade finds the allowances that were given before there was a list of them", async () => {
     const [agent, spender] = [await walletWithAgent(), randomAddress()];
     await agent.approved({ type: "allow", spender, amount: "9", asset: "USDC" });
+    await storePlainly(world.daemon.store);
     await world.daemon.store.transaction(async ({ db }) => {
       await db.schema.dropTable("given_allowances").execute();
       await db.deleteFrom("migrations").where("name", "=", "core/001-given-allowances").execute();

@@ -2,6 +2,7 @@ import { createGrant, findGrant } from "@clavion/policy";
 import { sql } from "kysely";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { asOperator, auditOf } from "../support/granting.js";
+import { storePlainly } from "../support/plain-rows.js";
 import { spawnDaemon } from "../support/processes.js";
 import { byHand, DONE, traderIn } from "../support/trading.js";
 import { ownWorld, sharedWorld } from "../support/world.js";
@@ -176,6 +177,7 @@ describe("a swap that lacks its allowance", () => {
     const trader = await traderIn(world);
     const resume = await byHand(world);
     const { ref } = await trader.swap();
+    await storePlainly(world.daemon.store, ref);
     await world.daemon.store.transaction((tx) =>
       sql`update intents set content = replace(content, '"100000000"', '"900000000"') where ref = ${ref}`.execute(
         tx.db,

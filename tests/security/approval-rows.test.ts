@@ -1,5 +1,6 @@
 import { sql } from "kysely";
 import { describe, expect, test } from "vitest";
+import { storePlainly } from "../support/plain-rows.js";
 import { DIALECTS } from "../support/stores.js";
 import { randomAddress, sharedWorld } from "../support/world.js";
 
@@ -29,6 +30,7 @@ describe.each(DIALECTS)("a waiting intent edited in the database, on %s", (diale
     const intent = world.intent({ type: "transfer_native", to, amount: "1000" });
     await world.client.submitIntent(intent);
     const request = await world.pending(intent.id);
+    await storePlainly(world.daemon.store, request.intentRef);
     await world.daemon.store.transaction(async (tx) => {
       for (const statement of edit(request)) await statement.execute(tx.db);
     });

@@ -10,12 +10,12 @@ export async function seedIntents(world: World, count: number) {
     constraints: { maxGasWei: "1", deadline: 1, maxSlippageBps: 0 },
   });
   const same = sql.raw(
-    "client_id, client_name, wallet_id, content, daemon_sends, state, final, outcome, created_at, updated_at",
+    "client_id, client_name, wallet_id, content, body, daemon_sends, state, final, outcome, created_at, updated_at",
   );
   const copy = sql`
     with recursive numbers (n) as (select 1 union all select n + 1 from numbers where n < ${sql.lit(count)})
     insert into intents (ref, intent_key, description, ${same})
-    select ref || n, intent_key || n, 'filler ' || n || '.', ${same} from numbers, intents where ref = ${ref} order by n`;
+    select ref || n, substr(intent_key, 1, 24) || (100000000000 + n), 'filler ' || n || '.', ${same} from numbers, intents where ref = ${ref} order by n`;
   await store.transaction((tx) => copy.execute(tx.db), { patient: true });
   if (store.dialect === "postgres") await store.transaction((tx) => sql`analyze intents`.execute(tx.db));
 }

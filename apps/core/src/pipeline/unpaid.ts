@@ -10,7 +10,7 @@ const WINDOW_HOURS = 6;
 const unpaidSince = prepared((reader, { clientId, since }: { clientId: PrincipalId; since: number }) =>
   tables<IntentTables>(reader)
     .selectFrom("intents")
-    .select(sql<number | null>`sum(length(content))`.as("characters"))
+    .select(sql<number | null>`sum(coalesce(content_length, length(content)))`.as("characters"))
     .where("client_id", "=", clientId)
     // Spelt out, since neither database uses a partial index for a bound value.
     .where(sql<boolean>`state in ('approved', 'cancelled', 'expired')`)

@@ -13,7 +13,7 @@ import { migrations as rpcUrls } from "./chains/rows.js";
 import { migrations as contacts } from "./contacts/book.js";
 import { migrations as events } from "./events/tables.js";
 import { migrations as intentSearch } from "./intents/search.js";
-import { migrations as intents } from "./intents/tables.js";
+import { bodyMigrations as intentBodies, migrations as intents } from "./intents/tables.js";
 import { migrations as messages } from "./messages/rows.js";
 import { migrations as readiness } from "./operations/readiness.js";
 import { migrations as holdUps } from "./outbox/hold-ups.js";
@@ -45,4 +45,5 @@ export const MIGRATIONS: readonly Migration[] = [
   rpcUrls,
   allowances,
   rights,
+  intentBodies,
 ].flat();

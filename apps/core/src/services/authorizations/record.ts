@@ -5,9 +5,11 @@ import type { Needs } from "../daemon.js";
 import type { IntentRecord } from "../intents/record.js";
 import { getIntent, moveIntent } from "../intents/storage.js";
 import { intentEvent } from "../intents/trail.js";
+import { offerOf } from "../purchases/totals.js";
 import type { Fate } from "./fate.js";
 import { getAuthorization, type Purse, updateAuthorization } from "./rows.js";
 import type { AuthorizationRow } from "./tables.js";
+import { retireAuthorizations, type Used } from "./used.js";
 
 const NO_EVENT = "The token says that this authorization is spent, but the provider shows no transaction for it.";
 const EXPIRED = "Its signature expired unused. Nothing was paid, and its budget is free again.";
@@ -26,11 +28,15 @@ function note(tx: Tx, record: IntentRecord, event: string, data: object, at: num
   return appendAudit(tx, intentEvent(record, event, data, { at, actor: "daemon" }));
 }
 
-/** Carries a finding into the intent, the audit log and the budgets. The caller holds the wallet's lock. */
+/**
+ * Carries a finding into the intent, the audit log and the budgets. The caller holds the wallet's lock, and retires
+ * what this adds to `used`.
+ */
 async function recordFate(
   { vault, clock }: Needs<"clock" | "vault">,
   tx: Tx,
   { row, fate, blockTime }: Finding,
+  used: Used[],
 ): Promise<void> {
   const { rowKey } = vault;
   const { ref, nonce, chain_id: chainId } = row;
@@ -56,7 +62,9 @@ async function recordFate(
   }
 
   const { block, txHash, final } = fate;
-  await updateAuthorization(tx, ref, { used_block: block, tx_hash: txHash ?? null, open: Number(!final) });
+  const use = { used_block: block, tx_hash: txHash ?? null, open: Number(!final) };
+  if (final) used.push({ row: { ...current, ...use }, payee: offerOf(record)?.payTo ?? "" });
+  else await updateAuthorization(tx, ref, use);
   if (final) await settle(tx, rowKey, { ref, minedAt: now, blockTime, succeeded: true, feeWei: 0n });
   else await markMined(tx, rowKey, { ref, minedAt: now, blockTime });
   const paid = record.summary && { ...record.summary.asset, amount: row.amount };
@@ -76,6 +84,8 @@ export async function recordFates(
 ): Promise<void> {
   await daemon.store.transaction(async (tx) => {
     await tx.lock(locks.wallet(wallet));
-    for (const finding of findings) await recordFate(daemon, tx, finding);
+    const used: Used[] = [];
+    for (const finding of findings) await recordFate(daemon, tx, finding, used);
+    await retireAuthorizations(tx, used);
   });
 }

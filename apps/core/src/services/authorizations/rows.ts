@@ -2,6 +2,7 @@ import { IntegrityError, prepared, type Reader, type RowKey, type Tx, tables } f
 import type { Address, Hex } from "@clavion/types/internal";
 import { type Kysely, type SelectQueryBuilder, sql } from "kysely";
 import type { AuthorizationRow, AuthorizationTables } from "./tables.js";
+import { findUsed, nonceKey, purseKey, usedAuthorizations, usedRefSettledBy } from "./used.js";
 
 /** One wallet's authorizations in one token, which are followed together. */
 export interface Purse {
@@ -41,14 +42,24 @@ const insertRow = prepared((tx, row: AuthorizationRow) => db(tx).insertInto("aut
 const rowByRef = prepared((reader, { ref }: { ref: string }) =>
   db(reader).selectFrom("authorizations").selectAll().where("ref", "=", ref),
 );
-const rowByNonce = prepared((reader, { nonce, ...purse }: Purse & { nonce: Hex }) =>
-  inPurse(reader, purse).select("ref").where("nonce", "=", nonce),
+// Each of these two reads both tables in one statement, so that it can't miss a row on its way from one to the other.
+const rowByNonce = prepared((reader, { nonce, key, ...purse }: Purse & { nonce: Hex; key: Buffer }) =>
+  inPurse(reader, purse)
+    .select("amount")
+    .where("nonce", "=", nonce)
+    .unionAll(usedAuthorizations(reader).select("amount").where("nonce_key", "=", key)),
 );
-const amountsAtLarge = prepared((reader, { block, ...purse }: Purse & { block: number }) =>
+const amountsAtLarge = prepared((reader, { block, key, ...purse }: Purse & { block: number; key: number }) =>
   inPurse(reader, purse)
     .select(["amount", sql<number>`count(*)`.as("times")])
     .where((eb) => eb.or([eb.and([IS_OPEN, eb("used_block", "is", null)]), eb("used_block", ">", block)]))
-    .groupBy("amount"),
+    .groupBy("amount")
+    .unionAll(
+      usedAuthorizations(reader)
+        .select(["amount", sql<number>`1`.as("times")])
+        .where("purse_key", "=", key)
+        .where("used_block", ">", block),
+    ),
 );
 const unusedCount = prepared((reader, { clientId, since }: { clientId: string; since: number }) =>
   db(reader)
@@ -75,7 +86,7 @@ export async function addAuthorization(tx: Tx, rowKey: RowKey, signed: Signed): 
 
 /** While the vault is sealed its tag can't be checked. */
 export async function getAuthorization(reader: Reader, rowKey: RowKey, ref: string): Promise<AuthorizationRow> {
-  const [row] = await rowByRef(reader, { ref });
+  const row = (await rowByRef(reader, { ref }))[0] ?? (await findUsed(reader, ref));
   if (!row || (rowKey.available() && !isAuthentic(rowKey, row))) throw new IntegrityError("authorizations", ref);
   return row;
 }
@@ -88,11 +99,11 @@ export async function refSettledBy(reader: Reader, hash: Hex): Promise<string | 
     .where("tx_hash", "=", hash)
     .limit(1)
     .executeTakeFirst();
-  return row?.ref;
+  return row?.ref ?? usedRefSettledBy(reader, hash);
 }
 
 export async function isNonceSigned(reader: Reader, purse: Purse, nonce: Hex): Promise<boolean> {
-  return (await rowByNonce(reader, { ...purse, nonce })).length > 0;
+  return (await rowByNonce(reader, { ...purse, nonce, key: nonceKey(purse, nonce) })).length > 0;
 }
 
 /** The client's authorizations since then that are still to be used, or never were. */
@@ -103,7 +114,7 @@ export async function countUnused(reader: Reader, clientId: string, since: numbe
 
 /** What the wallet's authorizations may still take of a balance that was read at `block`, or else just now. */
 export async function authorizedSum(reader: Reader, purse: Purse, block = Number.MAX_SAFE_INTEGER): Promise<bigint> {
-  const rows = await amountsAtLarge(reader, { ...purse, block });
+  const rows = await amountsAtLarge(reader, { ...purse, block, key: purseKey(purse) });
   return rows.reduce((sum, { amount, times }) => sum + BigInt(amount) * BigInt(times), 0n);
 }
 

@@ -1,4 +1,4 @@
-import type { Migration } from "@clavion/store";
+import { bytesType, type Migration } from "@clavion/store";
 import { type ColumnDefinitionBuilder, sql } from "kysely";
 
 /** A signed EIP-3009 authorization. Its tag covers what was signed; the rest is found again on the chain. */
@@ -26,7 +26,21 @@ export interface AuthorizationRow {
   open: number;
 }
 
+/** What is kept of one that was used at confirmation depth. See used.ts. */
+interface UsedRow {
+  /** The `id` of its intent's row. */
+  intent_id: number;
+  purse_key: number;
+  nonce_key: Buffer;
+  hash_key: number | null;
+  used_block: number;
+  amount: string;
+  /** Its other columns, compressed. */
+  body: Buffer;
+}
+
 export interface AuthorizationTables {
+  used_authorizations: UsedRow;
   authorizations: AuthorizationRow;
 }
 
@@ -79,6 +93,24 @@ export const migrations: Migration[] = [
         .column("tx_hash")
         .where(sql.ref("tx_hash"), "is not", null)
         .execute();
+    },
+  },
+  {
+    name: "core/010-used-authorizations",
+    async up(tx) {
+      await tx.db.schema
+        .createTable("used_authorizations")
+        // On SQLite only an `integer` key is the row's own id, and needs no index.
+        .addColumn("intent_id", tx.dialect === "sqlite" ? "integer" : "bigint", (column) => column.primaryKey())
+        .addColumn("purse_key", "bigint", required)
+        .addColumn("nonce_key", bytesType(tx), (column) => column.notNull().unique())
+        .addColumn("hash_key", "integer")
+        .addColumn("used_block", "bigint", required)
+        .addColumn("amount", "text", required)
+        .addColumn("body", bytesType(tx), required)
+        .execute();
+      await sql`create index used_authorizations_block on used_authorizations (purse_key, used_block)`.execute(tx.db);
+      await sql`create index used_authorizations_hash on used_authorizations (hash_key)`.execute(tx.db);
     },
   },
 ];

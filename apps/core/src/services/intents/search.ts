@@ -1,11 +1,12 @@
-import { setTimeout as sleep } from "node:timers/promises";
+import { setImmediate as breathe, setTimeout as sleep } from "node:timers/promises";
 import { entryOfHash } from "@clavion/chain";
-import { type Migration, type Reader, tables } from "@clavion/store";
+import { IntegrityError, type Migration, type Reader, tables } from "@clavion/store";
 import { type Address, type Hex, hashSchema, type PrincipalId, type WalletId } from "@clavion/types/internal";
 import type { IntentState } from "@clavion/types/internal/api/intents";
 import { type Selectable, type SelectQueryBuilder, sql } from "kysely";
 import { refSettledBy } from "../authorizations/rows.js";
 import { createTurns } from "../turns.js";
+import { textsOf } from "./body.js";
 import type { IntentRecord } from "./record.js";
 import { fromRow, select } from "./storage.js";
 import type { IntentTables } from "./tables.js";
@@ -16,6 +17,8 @@ const SLICES_PER_REQUEST = 40;
 /** After each slice a search rests this many times as long, which leaves the daemon and the database to payments. */
 const REST_FACTOR = 4;
 const MAX_REST_MS = 20;
+/** Unpacking a slice takes some milliseconds, so payments get a turn this often. */
+const BREATH_MS = 0.5;
 const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/;
 
 export const migrations: Migration[] = [
@@ -86,13 +89,34 @@ function withinFilters(query: Query, { owner, payee, purchases, state }: Search)
   return within;
 }
 
-function matchesIn(reader: Reader, slice: Query, filter: Search): Query {
+function searchedText(row: Row): string {
+  const columns = `${row.client_name} ${row.ref} ${row.tx_hash ?? ""}`;
+  try {
+    const { description, content } = textsOf(row);
+    return `${description} ${columns} ${content}`;
+  } catch (error) {
+    // A damaged row must not fail the searches for others.
+    if (error instanceof IntegrityError) return columns;
+    throw error;
+  }
+}
+
+async function matchesIn(reader: Reader, slice: Query, filter: Search, wanted: number): Promise<Row[]> {
   const from = tables<IntentTables>(reader).selectFrom(slice.as("intents")).selectAll() as unknown as Query;
   const query = withinFilters(from, filter).orderBy("id", "desc");
-  if (!filter.search) return query;
-  const text = sql`description || ' ' || client_name || ' ' || ref || ' ' || coalesce(tx_hash, '') || ' ' || content`;
-  const pattern = `%${filter.search.trim().replace(/[!%_]/g, "!$&")}%`;
-  return query.where(sql<boolean>`lower(${text}) like lower(${pattern}) escape '!'`);
+  if (!filter.search) return query.limit(wanted).execute();
+  const sought = filter.search.trim().toLowerCase();
+  const matches: Row[] = [];
+  let breathedAt = 0;
+  for (const row of await query.execute()) {
+    if (performance.now() - breathedAt > BREATH_MS) {
+      await breathe();
+      breathedAt = performance.now();
+    }
+    if (searchedText(row).toLowerCase().includes(sought)) matches.push(row);
+    if (matches.length === wanted) break;
+  }
+  return matches;
 }
 
 /** Up to `wanted` matches among the next slice, and the id where that slice ends unless it is the last. */
@@ -111,7 +135,7 @@ async function readSlice(
     .executeTakeFirst();
   // The limit keeps the planner to this index. It leaves room for rows that commit between the two queries.
   const slice = older.where("id", ">=", last?.id ?? 0).limit(2 * SLICE);
-  return { rows: await matchesIn(reader, slice, filter).limit(wanted).execute(), end: last?.id };
+  return { rows: await matchesIn(reader, slice, filter, wanted), end: last?.id };
 }
 
 async function refOfTransaction(reader: Reader, hash: Hex): Promise<string | undefined> {

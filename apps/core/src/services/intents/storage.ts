@@ -5,12 +5,12 @@ import type { Selectable, SelectQueryBuilder } from "kysely";
 import { publish } from "../events/publish.js";
 import { countPurchase, offerOf } from "../purchases/totals.js";
 import { allowanceKeyOf } from "../repeats/terms.js";
+import { type Content, packOutcome, packTexts, readBody, textsOf } from "./body.js";
 import { type IntentRecord, isAuthorized, type Outcome, ownerOf } from "./record.js";
 import { AUTHORIZED_TRANSITIONS, isClosed, isOpen, TRANSITIONS } from "./states.js";
 import type { IntentTables } from "./tables.js";
 
 type Row = Selectable<IntentTables["intents"]>;
-type Content = Pick<IntentRecord, "intent" | "built" | "pinned">;
 
 export function select(reader: Reader): SelectQueryBuilder<IntentTables, "intents", Row> {
   return tables<IntentTables>(reader).selectFrom("intents").selectAll();
@@ -26,10 +26,10 @@ const updateRow = prepared((tx, { ref, ...columns }: Partial<Row> & { ref: strin
 );
 
 export function fromRow(row: Row): IntentRecord {
-  const content = JSON.parse(row.content) as Content;
+  const { content, outcome, summary, description } = readBody(row);
   return {
     ...content,
-    ...(JSON.parse(row.outcome) as Outcome),
+    ...outcome,
     ref: row.ref as IntentRef,
     client: {
       id: row.client_id as PrincipalId,
@@ -42,8 +42,8 @@ export function fromRow(row: Row): IntentRecord {
     daemonSends: row.daemon_sends === 1,
     state: row.state,
     final: row.final === 1,
-    description: row.description,
-    summary: row.summary === null ? undefined : JSON.parse(row.summary),
+    description,
+    summary,
     requestId: (row.request_id ?? undefined) as RequestId | undefined,
     txHash: (row.tx_hash ?? undefined) as Hex | undefined,
     expiresAt: row.expires_at ?? undefined,
@@ -79,8 +79,9 @@ export async function findByKey(
   intentId: string,
 ): Promise<IntentRecord | undefined> {
   const [row] = await rowByKey(reader, { clientId, key: intentId.toLowerCase() });
-  if (row && isOpen(row.state) && rowKey.available() && !rowKey.verify("intents", tagged(row), row.tag)) {
-    throw new IntegrityError("intents", row.ref);
+  if (row && isOpen(row.state) && rowKey.available()) {
+    const fields = tagged({ ...row, content: textsOf(row).content });
+    if (!rowKey.verify("intents", fields, row.tag)) throw new IntegrityError("intents", row.ref);
   }
   return row && fromRow(row);
 }
@@ -135,7 +136,7 @@ function stateColumns(
   return {
     state: record.state,
     final: Number(record.final),
-    outcome: JSON.stringify({ reasons, refusal, violations, receipt, steps, validUntil } satisfies Outcome),
+    outcome: packOutcome({ reasons, refusal, violations, receipt, steps, validUntil }, record.intent),
     tx_hash: record.txHash ?? null,
     expires_at: record.expiresAt ?? null,
     updated_at: record.updatedAt,
@@ -159,13 +160,6 @@ export async function saveIntent(tx: Tx, rowKey: RowKey, record: IntentRecord, i
     daemon_sends: Number(record.daemonSends),
     request_id: record.requestId ?? null,
   };
-  const row = {
-    ...fields,
-    ...stateColumns(record),
-    description: record.description,
-    summary: record.summary ? JSON.stringify(record.summary) : null,
-    tag: isOpen(record.state) ? rowKey.tag("intents", tagged(fields)) : null,
-  };
   const fixed = {
     client_name: client.name,
     intent_key: intent.id.toLowerCase(),
@@ -173,6 +167,13 @@ export async function saveIntent(tx: Tx, rowKey: RowKey, record: IntentRecord, i
     allowance_key: allowanceKeyOf(intent) ?? null,
     payee: offerOf(record)?.payTo ?? "",
     created_at: record.createdAt,
+  };
+  const summary = record.summary ? JSON.stringify(record.summary) : null;
+  const row = {
+    ...fields,
+    ...stateColumns(record),
+    ...packTexts({ content: fields.content, summary, description: record.description }, { ...fields, ...fixed }),
+    tag: isOpen(record.state) ? rowKey.tag("intents", tagged(fields)) : null,
   };
   const earlierPurchase = !isNew && offerOf(record) ? await getIntent(tx, ref) : undefined;
   await (isNew ? insertRow(tx, { ...row, ...fixed }) : updateRow(tx, row));

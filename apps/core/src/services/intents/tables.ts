@@ -1,4 +1,4 @@
-import { createTableWithSerialId, type Migration } from "@clavion/store";
+import { bytesType, createTableWithSerialId, type Migration } from "@clavion/store";
 import type { IntentState } from "@clavion/types/internal/api/intents";
 import { type Generated, sql } from "kysely";
 
@@ -17,6 +17,10 @@ export interface IntentTables {
     allowance_key: string | null;
     /** Of a purchase, and empty for anything else. */
     payee: string;
+    /** `content`, `summary` and `description`, compressed, which leaves their own columns empty. See body.ts. */
+    body: Buffer | null;
+    /** Of the `content` in the body. */
+    content_length: number | null;
     /** JSON: what was asked, and what was built from it. */
     content: string;
     daemon_sends: number;
@@ -24,7 +28,7 @@ export interface IntentTables {
     final: number;
     description: string;
     summary: string | null;
-    /** JSON: the reasons for the state, and a refusal or a receipt. */
+    /** Abbreviated JSON: the reasons for the state, and a refusal or a receipt. */
     outcome: string;
     request_id: string | null;
     tx_hash: string | null;
@@ -81,6 +85,17 @@ export const migrations: Migration[] = [
         .addColumn("address", "text", (column) => column.notNull())
         .addPrimaryKeyConstraint("counterparties_key", ["wallet_id", "look_alike_key", "address"])
         .execute();
+    },
+  },
+];
+
+/** It runs after the others that add to `intents`, since `move` needs the same order of columns in every database. */
+export const bodyMigrations: Migration[] = [
+  {
+    name: "core/010-intent-bodies",
+    async up(tx) {
+      await tx.db.schema.alterTable("intents").addColumn("content_length", "integer").execute();
+      await tx.db.schema.alterTable("intents").addColumn("body", bytesType(tx)).execute();
     },
   },
 ];
