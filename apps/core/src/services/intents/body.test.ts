@@ -45,7 +45,8 @@ function recordOf({ id = crypto.randomUUID(), type = "transfer_native", text = "
   const amounts = { amount: "1", amountIn: "1", maxAmountIn: "1", amountOut: "1", minAmountOut: "1", value: "1" };
   const parties = { to: PAYEE, spender: PAYEE, router: PAYEE, token: TOKEN };
   const calls = [{ to: PAYEE, value: "0", data: "0x12345678" }];
-  const action = { type, ...amounts, ...parties, asset, assetIn: asset, assetOut: asset, offer, calls };
+  const domain = type === "sign_in" ? text : { verifyingContract: TOKEN };
+  const action = { type, ...amounts, ...parties, asset, assetIn: asset, assetOut: asset, offer, calls, domain };
   return {
     ref: crypto.randomUUID(),
     client: { id: ids.client_id, role: "client", name: "agent" },
@@ -55,7 +56,8 @@ function recordOf({ id = crypto.randomUUID(), type = "transfer_native", text = "
     daemonSends: true,
     state: "approved",
     final: false,
-    description: `Pay ${text}`,
+    // A plain column could hold neither a NUL nor half a character.
+    description: `Pay ${JSON.stringify(text).slice(1, -1)}`,
     summary: { intentId: id, asset: { asset: TOKEN }, note: text },
     reasons: [text],
     expiresAt: 9,
