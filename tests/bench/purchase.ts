@@ -6,7 +6,7 @@ import { cpuMs, median, PROVIDER_MS, plainViem, type Row, roundTrips, startRig, 
 
 const [ROUNDS, WARM_UP] = [100, 50];
 
-function grantPurchases(world: World) {
+export function grantPurchases(world: World) {
   const limits = [
     { amount: "50", window: "24h" },
     { amount: "500", window: "30d" },

@@ -1,5 +1,6 @@
 // `pnpm bench [part...]`. It reports; a missed target is not a failure. It reads /proc, so it needs Linux.
 import { cpus, totalmem } from "node:os";
+import { bytes } from "./bytes.js";
 import { footprint } from "./footprint.js";
 import { grants } from "./grants.js";
 import { decision, latency } from "./latency.js";
@@ -11,7 +12,20 @@ import { search } from "./search.js";
 import { skill } from "./skill.js";
 import { throughput } from "./throughput.js";
 
-const PARTS = { latency, receipt, purchase, throughput, decision, scale, search, grants, footprint, skill, postgres };
+const PARTS = {
+  latency,
+  receipt,
+  purchase,
+  throughput,
+  decision,
+  scale,
+  search,
+  grants,
+  bytes,
+  footprint,
+  skill,
+  postgres,
+};
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 const unknown = chosen.find((name) => !(name in PARTS));
