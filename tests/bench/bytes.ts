@@ -118,7 +118,7 @@ export async function storedBytes(kind: Kind, count: number) {
 }
 
 export async function bytes(): Promise<Row[]> {
-  const COUNT = 3000;
+  const COUNT = 2000;
   const rows: Row[] = [];
   for (const kind of ["payment", "purchase"] as const) {
     const { each, byTable, buffers } = await storedBytes(kind, COUNT);

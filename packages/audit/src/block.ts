@@ -128,7 +128,7 @@ function parseEvents(text: string, block: BlockRow): PackedEvent[] {
 function restoreLinks(events: readonly PackedEvent[]): EventRow[] {
   const hashes = new Map<string, string>();
   return events.map(({ content, prev, check }) => {
-    const row = { ...content, prev: prev ?? hashes.get(content.chain) ?? "", hash: check };
+    const row = Object.assign(content, { prev: prev ?? hashes.get(content.chain) ?? "", hash: check });
     const computed = hashEvent(row);
     // An event that was changed keeps the stump of its old hash, so that it never looks sound.
     if (computed.startsWith(check)) row.hash = computed;
