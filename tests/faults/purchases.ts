@@ -5,6 +5,7 @@ import { createPublicClient, formatUnits, http, parseAbiItem } from "viem";
 import { expect } from "vitest";
 import { PROTOCOLS, type SellerFault, startMarket } from "../support/sellers.js";
 import type { World } from "../support/world.js";
+import type { Crowd } from "./crowd.js";
 import type { Random, Tally } from "./weather.js";
 
 /** Short, so that what is never settled expires within the run. */
@@ -37,23 +38,17 @@ export async function badSellers(world: World, options: { random: Random; tally:
   return { sellers, close: () => Promise.allSettled(collecting).then(market.close) };
 }
 
-export function drawPurchase(world: World, wallet: string, sellers, random: Random) {
+export function drawPurchase({ token, grantOf }, wallet: string, sellers, random: Random) {
   const { seller, amount } = random.pick(sellers);
-  const key = crypto.randomUUID();
-  return { entrance: "purchase", key, seller, amount, wallet, symbol: "USDC", asset: world.usdc.address };
+  const grant = grantOf(wallet, "USDC", "x402");
+  const purchase = { entrance: "/v1/x402", action: "x402", token, grant, amount, wallet, symbol: "USDC" };
+  // Not enumerable, so that a record of the purchase leaves out all else that its seller was sent.
+  return Object.defineProperty(purchase, "seller", { value: seller });
 }
 
 /** Buys through any node under one key, until it has an answer. It may hang up, ask twice at once, or ask once more. */
-export function stubbornBuyer(options: {
-  urls: string[];
-  token: string;
-  random: Random;
-  tally: Tally;
-  signal: AbortSignal;
-}) {
-  const { urls, token, random, tally, signal } = options;
-
-  async function buy({ seller, key, wallet }): Promise<string> {
+export async function stubbornBuyer({ urls, random, tally, signal }: Crowd, { seller, key, wallet, token }) {
+  async function buy(): Promise<string> {
     for (;;) {
       signal.throwIfAborted();
       const patience = AbortSignal.timeout(random.chance(0.2) ? random.between(5, 300) : 30_000);
@@ -79,14 +74,12 @@ export function stubbornBuyer(options: {
     }
   }
 
-  return async (purchase) => {
-    const ends = await Promise.all(random.chance(0.2) ? [buy(purchase), buy(purchase)] : [buy(purchase)]);
-    return random.chance(0.3) ? [...ends, await buy(purchase)] : ends;
-  };
+  const ends = await Promise.all(random.chance(0.2) ? [buy(), buy()] : [buy()]);
+  return random.chance(0.3) ? [...ends, await buy()] : ends;
 }
 
 /** Holds the ledger against what the sellers were sent and what the token's events say. Returns the paid purchases. */
-export async function checkPurchases(world: World, purchases, ledger, tally: Tally) {
+export async function checkPurchases(world: World, purchases, { ledger, check }, tally: Tally) {
   const chain = createPublicClient({ transport: http(world.devnet.rpcUrl) });
   const uses = await chain.getLogs({ address: world.usdc.address, event: AUTHORIZATION_USED, fromBlock: 0n });
   const booked = ledger.filter(({ summary }) => summary?.purchase);
@@ -95,29 +88,29 @@ export async function checkPurchases(world: World, purchases, ledger, tally: Tal
     const { key, seller, replies } = purchase;
     const views = booked.filter(({ summary }) => summary.purchase.url.endsWith(key));
     const sent = seller.paid.filter(({ path }) => path === `/${key}`).map(({ payment }) => payment);
-    const story = JSON.stringify({ key, replies, views, sent });
-    expect(views.length, story).toBeLessThanOrEqual(1);
-    expect(new Set(sent.map(({ signature }) => signature)).size, story).toBeLessThanOrEqual(1);
-
     const use = uses.find(({ args }) => args.nonce === sent[0]?.nonce);
-    if (use) {
-      expect(views, story).toMatchObject([{ state: "confirmed", final: true, txHash: use.transactionHash }]);
-      expect(
-        NOTHING_PAID.filter((code) => replies.includes(code)),
-        story,
-      ).toEqual([]);
-      paid.push(purchase);
-    } else {
-      const ends = sent.length > 0 ? ["expired"] : ["expired", "denied", undefined];
-      expect(ends, story).toContain(views[0]?.state);
+    if (use) paid.push(purchase);
+    function holds() {
+      expect(views.length, "intents").toBeLessThanOrEqual(1);
+      expect(new Set(sent.map(({ signature }) => signature)).size, "signatures").toBeLessThanOrEqual(1);
+      if (use) {
+        expect(views).toMatchObject([{ state: "confirmed", final: true, txHash: use.transactionHash }]);
+        expect(NOTHING_PAID.filter((code) => replies.includes(code))).toEqual([]);
+      } else {
+        expect(sent.length > 0 ? ["expired"] : ["expired", "denied", undefined]).toContain(views[0]?.state);
+      }
     }
+    await check(`Purchase ${views[0]?.id ?? key}`, holds, { purchase, views, sent, use });
     tally(`purchases ${views[0]?.state ?? "denied"}`);
   }
 
-  expect(uses).toHaveLength(paid.length);
+  const buyers = new Set(purchases.map(({ wallet }) => wallet));
+  const ofBuyers = uses.filter(({ args }) => buyers.has(args.authorizer));
+  await check("The authorizations that were used", () => expect(ofBuyers.length).toBe(paid.length), ofBuyers);
   for (const seller of new Set(purchases.map((purchase) => purchase.seller))) {
     const earned = paid.filter((purchase) => purchase.seller === seller).reduce((sum, { amount }) => sum + amount, 0n);
-    expect(await world.devnet.balanceOf(world.usdc.address, seller.payTo)).toBe(earned);
+    const holds = await world.devnet.balanceOf(world.usdc.address, seller.payTo);
+    await check(`The USDC of seller ${seller.payTo}`, () => expect(holds).toBe(earned));
   }
   return paid;
 }

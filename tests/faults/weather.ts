@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Devnet } from "@clavion/devnet";
-import { parseGwei, toHex } from "viem";
+import { keccak256, parseGwei, toHex } from "viem";
 import type { Fault, RpcCall } from "../support/rpc-proxy.js";
 
 export type Random = ReturnType<typeof seeded>;
@@ -21,16 +21,28 @@ export function seeded(seed: number) {
   };
 }
 
-/** A provider that drops requests and replies, rate limits, and lies about nonces and receipts. */
-export function badProvider(random: Random, tally: Tally): (call: RpcCall) => Fault | undefined {
+const THROTTLING_TURN_MS = 25_000;
+
+/**
+ * One of two providers that drop requests and replies, rate limit, and lie about nonces and receipts. They take turns
+ * to rate limit: a daemon paces a URL for 20 s after a 429, and with both always paced it would set the run's speed.
+ */
+export function badProvider(random: Random, tally: Tally, turn: number): (call: RpcCall) => Fault | undefined {
+  const startedAt = Date.now();
   const shifted = (by: number) => ({ rewrite: (nonce: string) => toHex(Math.max(0, Number(nonce) + by)) });
   return ({ method }) => {
     const sending = method === "eth_sendRawTransaction";
     const counting = method === "eth_getTransactionCount";
+    const throttling = Math.floor((Date.now() - startedAt) / THROTTLING_TURN_MS) % 2 === turn;
+    tally("provider calls");
     const faults: [string, number, Fault][] = [
       ["dropped requests", sending ? 0.1 : 0.01, "drop_request"],
       ["dropped replies", sending ? 0.1 : 0.01, "drop_reply"],
-      ["rate limits", 0.003, { status: 429, headers: random.chance(0.3) ? { "retry-after": "1" } : {} }],
+      [
+        "rate limits",
+        throttling ? 0.006 : 0,
+        { status: 429, headers: random.chance(0.3) ? { "retry-after": "1" } : {} },
+      ],
       ["stale nonces", counting ? 0.1 : 0, shifted(-random.between(1, 5))],
       ["inflated nonces", counting ? 0.03 : 0, shifted(random.between(1, 3))],
       ["hidden receipts", method === "eth_getTransactionReceipt" ? 0.05 : 0, { result: null }],
@@ -52,6 +64,7 @@ export function badChain({ rpc }: Devnet, options: { random: Random; tally: Tall
   let [stormy, running] = [true, true];
   let spike = { gwei: 1, blocks: 0 };
   let sinceReorg = 0;
+  const rivalHashes = new Set<string>();
 
   async function evict() {
     const pool = await rpc<Record<string, Record<string, Record<string, { hash: string }>>>>("txpool_content");
@@ -66,6 +79,7 @@ export function badChain({ rpc }: Devnet, options: { random: Random; tally: Tall
     const nonce = Number(await rpc("eth_getTransactionCount", [account.address, "latest"]));
     const fees = { gas: 21_000n, maxFeePerGas: parseGwei("2000"), maxPriorityFeePerGas: parseGwei("3") };
     const raw = await account.signTransaction({ chainId: 8453, nonce, to: account.address, ...fees });
+    rivalHashes.add(keccak256(raw));
     await rpc("eth_sendRawTransaction", [raw]).then(
       () => tally("nonces taken by another program"),
       () => {},
@@ -81,6 +95,8 @@ export function badChain({ rpc }: Devnet, options: { random: Random; tally: Tall
     if (random.chance(0.02)) await takeNonce();
     if (sinceReorg > MAX_REORG && random.chance(0.08)) {
       await rpc("anvil_reorg", [random.between(1, MAX_REORG), []]);
+      // anvil's clock goes back with its blocks, and hundreds of reorgs would leave it minutes behind.
+      await rpc("evm_setTime", [Math.floor(Date.now() / 1000)]);
       sinceReorg = 0;
       tally("reorgs");
     }
@@ -104,8 +120,13 @@ export function badChain({ rpc }: Devnet, options: { random: Random; tally: Tall
   })();
 
   return {
+    rivalHashes,
     calm() {
       stormy = false;
+    },
+    async secondsBehind() {
+      const { timestamp } = await rpc<{ timestamp: string }>("eth_getBlockByNumber", ["latest", false]);
+      return Math.abs(Date.now() / 1000 - Number(timestamp));
     },
     stop() {
       running = false;
