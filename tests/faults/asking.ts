@@ -5,7 +5,7 @@ import { type Crowd, stubbornCaller } from "./crowd.js";
 export const SKILL = "submit-order";
 /** Too low for the higher fee spikes, which such a transaction has to wait out. */
 const OWN_FEES = { gas: 150_000n, maxFeePerGas: parseGwei("30"), maxPriorityFeePerGas: parseGwei("2") };
-const SKILL_RUNS = 5;
+const MOST_TRIES = 4;
 
 const byIntentId = ({ intent }, { isConfirmed }) => isConfirmed(intent.id);
 const byIds =
@@ -49,7 +49,7 @@ export const ENTRANCES = {
       for (let runs = 1; ; runs++) {
         const reply = await post(`/v1/skills/${SKILL}/run`, { input: order, idempotencyKey: key });
         // A provider's fault is thrown inside the skill, and ends that run.
-        if (reply.status !== 422 || runs === SKILL_RUNS) return reply;
+        if (reply.status !== 422 || runs === MOST_TRIES) return reply;
       }
     },
     believes: byIds(({ intents }) => intents?.[0]?.id),
@@ -85,9 +85,12 @@ export const ENTRANCES = {
     async ask({ transaction: { from, to, data, value = 0 } }, { post }) {
       const fields = { chainId: 8453, to, data, value: BigInt(value), ...OWN_FEES };
       const at = (nonce: number) => ({ wallet: from, transaction: serializeTransaction({ ...fields, nonce }) });
-      const analysis = await post("/v1/evm/analyze", at(0));
-      if (analysis.status !== 200) return analysis;
-      return post("/v1/evm/sign", at(analysis.body.nextNonce));
+      for (let tries = 1; ; tries++) {
+        const analysis = await post("/v1/evm/analyze", at(0));
+        if (analysis.status !== 200) return analysis;
+        const signed = await post("/v1/evm/sign", at(analysis.body.nextNonce));
+        if (signed.body.error !== "wrong_nonce" || tries === MOST_TRIES) return signed;
+      }
     },
     believes: byReceipt(({ txHash }) => txHash),
   },

@@ -122,14 +122,18 @@ export async function checkFees(wallets, grants, { ledger, chain, rivalHashes, c
   for (const { address } of wallets) {
     const booked = ledger.filter((view) => view.wallet === address && isTransaction(view) && view.txHash);
     const sent = new Map(chain.sentBy(address).map((mined) => [mined.hash, mined]));
-    const feeOf = ({ receipt }) => BigInt(receipt?.feeWei ?? 0);
+    let owed = 0n;
     for (const view of booked) {
       const hashes = [...new Set([view, ...(view.steps ?? [])].map(({ txHash }) => txHash))];
       // An intent that lost its nonce to the rival names that transaction, and pays nothing for it.
       const own = hashes.filter((hash) => sent.has(hash) && !rivalHashes.has(hash)).map((hash) => sent.get(hash));
-      const holds = () => expect(feeOf(view)).toBe(sum(own.map(({ fee }) => fee)));
+      const holds = () => expect(BigInt(view.receipt?.feeWei ?? 0)).toBe(sum(own.map(({ fee }) => fee)));
       await check(`The fee of intent ${view.id}`, holds, { view, own });
       for (const { hash } of own) sent.delete(hash);
+      // No grant pays for an operator's own, or for taking back an allowance.
+      const takeBacks = view.steps?.filter(({ description }) => description.startsWith("Take back")) ?? [];
+      const chargeable = own.filter(({ hash }) => !takeBacks.some(({ txHash }) => txHash === hash));
+      if (!view.summary.byOperator) owed += sum(chargeable.map(({ fee }) => fee));
     }
     // What belongs to no intent fills a gap or is the rival's, and must move nothing.
     const strays = [...sent.values()].filter(
@@ -140,7 +144,7 @@ export async function checkFees(wallets, grants, { ledger, chain, rivalHashes, c
     const meters = grants.filter(({ wallet }) => wallet.address === address).map(({ meters }) => meters.at(-1));
     await check(`The fees charged to the grants of ${address}`, () => {
       const charged = sum(meters.map(({ used }) => parseAmount(used, 18)));
-      expect(charged).toBe(sum(booked.filter(({ summary }) => !summary.byOperator).map(feeOf)));
+      expect(charged).toBe(owed);
     });
   }
 }

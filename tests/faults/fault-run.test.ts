@@ -124,7 +124,7 @@ it.each([
     const draws = seeded(SEED);
     const asked = { wishes: [], purchases: [], messages: [] };
     const stream = (count, into, draw, ask) => ({ count, into, draw, ask: (wish) => ask(crowd, wish) });
-    const buying = ({ agent }) => drawPurchase(agent, draws.pick(cast.payers).address, market.sellers, draws);
+    const buying = ({ agent }) => drawPurchase(agent, draws.pick(cast.buyers).address, market.sellers, draws);
     const signing = (_shift, index) => drawMessage(world, signer, draws, { index, startedAt });
     const streams = [
       stream(PAYMENTS, asked.wishes, paymentDrawer(world, cast, draws), askFor),

@@ -8,7 +8,7 @@ import { operate } from "./scene.js";
 /** The pause between intents averages half of this. */
 const LONGEST_PAUSE_MS = 140;
 /** Past either of these, no more are let out. A longer queue would only run into its deadlines. */
-const MOST_UNANSWERED = 40;
+const MOST_UNANSWERED = 60;
 const MOST_IN_OUTBOX = 250;
 const STALLED_MS = 240_000;
 const PROGRESS_MS = 60_000;

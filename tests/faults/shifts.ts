@@ -32,6 +32,8 @@ export async function furnishCast(world: World) {
   return {
     ...wallets,
     payers,
+    /** USDC asks a wallet with code to vouch for its signatures, which the delegated one can't. */
+    buyers: payers.slice(0, -1),
     all: [...payers, ...Object.values(wallets)],
     recipients: Array.from({ length: RECIPIENTS }, randomAddress),
     spender: randomAddress(),
