@@ -31,7 +31,7 @@ const PURCHASES = Math.max(60, Math.round(INTENTS * 0.1));
 /** Their one client may have 1,000 permits and sign-ins a day. */
 const MESSAGES = Math.min(PURCHASES, 1200);
 const SHIFTS = Math.ceil(INTENTS / SHIFT_INTENTS);
-const SEASON_MS = Math.min(INTENTS * 10, 8000);
+const SEASON_MS = Math.min(INTENTS * 12, 6000);
 /** An approval that nobody uses takes five minutes to lapse, and so does a plan's wait for its turn. */
 const SETTLING_MS = 400_000;
 

@@ -29,11 +29,14 @@ const PROFILES = {
   "credits a second": () => creditsASecond({ perSecond: 6000, perDay: Number.POSITIVE_INFINITY }),
 };
 
-/** Each profile holds for `seasonMs`, and so does plain anvil after the last. They come round until `end()`. */
+/** A daemon paces itself for 20 s after a metered season, so in a shorter round it would never stop. */
+const ROUND_MS = 64_000;
+
+/** Each profile holds for `seasonMs`, and plain anvil for the rest of the round. They come round until `end()`. */
 export function changingSeasons(seasonMs: number) {
   const seasons = Object.keys(PROFILES).map((name) => ({ name, calls: 0, ownAnswers: 0, accepted: new Set() }));
   let startedAt: number | undefined;
-  const current = () => seasons[Math.floor((Date.now() - startedAt) / seasonMs) % (seasons.length + 1)];
+  const current = () => seasons[Math.floor(((Date.now() - startedAt) % ROUND_MS) / seasonMs)];
 
   const profile: Profile = (next) => {
     const fromNode = new WeakSet();
