@@ -1,7 +1,9 @@
 import { randomBytes } from "node:crypto";
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { openSqlite, sqliteFile } from "@clavion/store";
 import { expect, onTestFinished, test } from "vitest";
+import { textsOf } from "../../apps/core/src/services/intents/body.js";
 import { spawnDaemon } from "../support/processes.js";
 import { ownWorld, PASSPHRASE, RPC_KEY, randomAddress } from "../support/world.js";
 
@@ -72,12 +74,17 @@ test("after a full run no secret is in the data folder, the log or a reply, and 
   readFiles();
   expect(await daemon.stop()).toBe(0);
   readFiles();
+  // A search of the file's bytes can't see into what is compressed.
+  const store = openSqlite(sqliteFile(world.env.CLAVION_HOME));
+  onTestFinished(() => store.close());
+  keep("the intents", JSON.stringify((await store.db.selectFrom("intents").selectAll().execute()).map(textsOf)));
   keep("the log", daemon.output.stdout + daemon.output.stderr);
 
   const placesOf = (needles) =>
     seen.filter(([, content]) => needles.some((needle) => content.includes(needle))).map(([where]) => where);
   // The search does find what is there.
   expect(placesOf([address])).toContain(join(world.env.CLAVION_HOME, "clavion.db"));
+  expect(placesOf(["txRequestHash"])).toContain("the intents");
   expect(placesOf(["/v1/tx/sign-and-send"])).toContain("the log");
   const texts = { PASSPHRASE, RPC_KEY, token, approvalTokenId, ...world.tokens };
   const secrets = {
