@@ -1,6 +1,7 @@
 import { locks, type RowKey, type Store } from "@clavion/store";
 import type { Address } from "@clavion/types/internal";
-import { openBook, saveBook } from "../../packages/policy/dist/budgets/book.js";
+import { openBook } from "../../packages/policy/dist/budgets/book.js";
+import { changeBook } from "../../packages/policy/dist/budgets/open-book.js";
 import { columnsOf, NOTHING } from "../../packages/policy/dist/budgets/tally.js";
 import { db } from "../../packages/policy/dist/tables.js";
 import { tagged } from "../../packages/policy/dist/tags.js";
@@ -35,7 +36,7 @@ export async function seedGrants(
   );
   await store.transaction(async (tx) => {
     await tx.lock(locks.wallet(wallet));
-    const book = await openBook(tx, rowKey, wallet, { grantId: null });
+    const book = await openBook(tx, rowKey, wallet, null);
     for (let done = 0; done < grants; done += BATCH) {
       await db(tx)
         .insertInto("grants")
@@ -44,6 +45,6 @@ export async function seedGrants(
     }
     const sums = JSON.parse(book.wallet.revisions);
     const revisions = JSON.stringify({ ...sums, [clientId]: (sums[clientId] ?? 0) + grants });
-    await saveBook(tx, rowKey, { wallet: { ...book.wallet, revisions }, grant: undefined, writes: grants });
+    changeBook(tx, book, { wallet: { ...book.wallet, revisions }, writes: grants });
   });
 }

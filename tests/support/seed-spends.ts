@@ -1,6 +1,7 @@
 import { locks, type RowKey, type Store } from "@clavion/store";
 import type { Address } from "@clavion/types/internal";
-import { openBook, saveBook } from "../../packages/policy/dist/budgets/book.js";
+import { openBook } from "../../packages/policy/dist/budgets/book.js";
+import { changeBook } from "../../packages/policy/dist/budgets/open-book.js";
 import { columnsOf, type Tally, walletShare, withAdded } from "../../packages/policy/dist/budgets/tally.js";
 import { db } from "../../packages/policy/dist/tables.js";
 import { tagged } from "../../packages/policy/dist/tags.js";
@@ -28,7 +29,7 @@ export async function seedSpends(
   const accounts = grantId ? [wallet, grantId] : [wallet];
   await store.transaction(async (tx) => {
     await tx.lock(locks.wallet(wallet));
-    const book = await openBook(tx, rowKey, wallet, { grantId: grantId ?? null });
+    const book = await openBook(tx, rowKey, wallet, grantId ?? null);
     if (book.wallet.count !== "0") throw new Error("Seed a wallet before its first payment");
     for (let done = 0; done < spends; done += BATCH) {
       const numbers = Array.from({ length: Math.min(BATCH, spends - done) }, (_, n) => done + n + 1);
@@ -53,8 +54,8 @@ export async function seedSpends(
           .execute();
       }
     }
-    const [grant] = book.grants;
-    await saveBook(tx, rowKey, {
+    const grant = book.grants.get(grantId);
+    changeBook(tx, book, {
       wallet: { ...withAdded(book.wallet, walletShare(times(spends))), totals: spends * accounts.length },
       grant: grant && withAdded(grant, times(spends)),
       writes: spends * (accounts.length + 1),

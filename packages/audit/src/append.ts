@@ -1,7 +1,8 @@
-import { locks, prepared, type Tx, tables } from "@clavion/store";
+import { locks, type Read, remembered, type Tx, table, tables } from "@clavion/store";
 import { type Address, canonicalJson, type Principal } from "@clavion/types/internal";
 import { sql } from "kysely";
 import { GENESIS, hashEvent } from "./chain.js";
+import { dataText } from "./data-text.js";
 import type { EventRow, Tables } from "./schema.js";
 
 export interface AuditEntry {
@@ -17,37 +18,40 @@ export interface AuditEntry {
   readonly at: number;
 }
 
-// Eleven columns a row stay well inside both databases' limits on parameters.
-const ROWS_PER_INSERT = 1000;
-
-function dataText(data: object): string {
-  const json = JSON.stringify(data, (_key, value: unknown) => (typeof value === "bigint" ? value.toString() : value));
-  return canonicalJson(JSON.parse(json));
-}
+type NewEvent = Omit<EventRow, "id">;
 
 function actorText(actor: Principal | string): string {
   const { id, role, name } = typeof actor === "string" ? { id: null, role: "system", name: actor } : actor;
   return canonicalJson({ id, role, name });
 }
 
-const headOf = prepared((tx, { chain }: { chain: string }) =>
-  tables<Tables>(tx)
-    .selectFrom("audit_events")
-    .select(["seq", "hash"])
-    .where("chain", "=", chain)
-    .orderBy("seq", "desc")
-    .limit(sql.lit(1)),
-);
-const insertEvent = prepared((tx, row: Omit<EventRow, "id">) =>
-  tables<Tables>(tx).insertInto("audit_events").values(row),
+const events = table<EventRow, NewEvent>("audit_events");
+const headOf = remembered(
+  (tx, { chain }: { chain: string }) =>
+    tables<Tables>(tx)
+      .selectFrom("audit_events")
+      .select(["seq", "hash"])
+      .where("chain", "=", chain)
+      .orderBy("seq", "desc")
+      .limit(sql.lit(1)),
+  {
+    after(head, write, { chain }) {
+      if (write.kind !== "insert") return undefined;
+      return write.row.chain === chain ? [write.row as NewEvent] : head;
+    },
+  },
 );
 
+/** What `appendAudit` reads for events of this wallet. */
+export function auditRead(wallet: Address): Read {
+  return headOf.of({ chain: wallet });
+}
+
 async function extendChain(tx: Tx, chain: string, entries: readonly AuditEntry[]): Promise<void> {
-  const db = tables<Tables>(tx);
   await tx.lock(chain === "admin" ? "audit:admin" : locks.wallet(chain));
-  let head = (await headOf(tx, { chain }))[0] ?? { seq: 0, hash: GENESIS };
-  const rows = entries.map((entry): Omit<EventRow, "id"> => {
-    const content = {
+  let [head = { seq: 0, hash: GENESIS }] = await headOf(tx, { chain });
+  for (const entry of entries) {
+    const row = {
       chain,
       at: Math.trunc(entry.at),
       event: entry.event,
@@ -56,20 +60,12 @@ async function extendChain(tx: Tx, chain: string, entries: readonly AuditEntry[]
       intent_ref: entry.intentRef ?? null,
       data: dataText(entry.data),
       prev: head.hash,
+      seq: head.seq + 1,
+      hash: "",
     };
-    head = { seq: head.seq + 1, hash: hashEvent(content) };
-    return { ...content, ...head };
-  });
-  // On PostgreSQL each statement is a round trip, under the wallet's lock.
-  if (tx.dialect === "sqlite" || rows.length === 1) {
-    for (const row of rows) await insertEvent(tx, row);
-    return;
-  }
-  for (let start = 0; start < rows.length; start += ROWS_PER_INSERT) {
-    await db
-      .insertInto("audit_events")
-      .values(rows.slice(start, start + ROWS_PER_INSERT))
-      .execute();
+    row.hash = hashEvent(row);
+    events.insert(tx, row);
+    head = row;
   }
 }
 

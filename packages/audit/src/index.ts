@@ -1,4 +1,4 @@
-export { type AuditEntry, appendAudit } from "./append.js";
+export { type AuditEntry, appendAudit, auditRead } from "./append.js";
 export { type Checkpointer, createCheckpointer } from "./checkpoints.js";
 export { packEvents } from "./pack.js";
 export { auditState, exportEvents, intentEvents, recentIntentEvents, searchEvents, UNREADABLE } from "./read.js";

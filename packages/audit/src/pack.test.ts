@@ -322,6 +322,7 @@ describe("on several PostgreSQL nodes", () => {
     const inserted = new Promise((resolve) => Object.assign(gate, { reached: resolve }));
     const late = other.transaction(async (tx) => {
       await appendAudit(tx, entry(3, { chain: OTHER, intentRef: "late" }));
+      expect(await intentEvents(tx, "late")).toHaveLength(1);
       await new Promise((resolve) => gate.reached(resolve));
     });
     const commit = await inserted;

@@ -21,6 +21,7 @@ export {
   entryOfHash,
   findSigned,
   highestRow,
+  laneReads,
   openEntries,
   promised,
   unminedEntries,

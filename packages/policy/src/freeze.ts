@@ -1,4 +1,4 @@
-import { locks, prepared, type Reader, type RowKey, type Tx } from "@clavion/store";
+import { locks, type Read, type Reader, type RowKey, remembered, type Tx } from "@clavion/store";
 import { inertText } from "@clavion/types/internal";
 import type { FreezeState } from "@clavion/types/internal/api/policy";
 import { db, type FreezeRow, type Tagged } from "./tables.js";
@@ -23,7 +23,10 @@ export function holdFreeze(rowKey: RowKey, hold: HeldFreeze | undefined): void {
   else held.delete(rowKey);
 }
 
-const freezeRow = prepared((reader) => db(reader).selectFrom("signing_freeze").selectAll().where("id", "=", 1));
+const freezeRow = remembered((reader) => db(reader).selectFrom("signing_freeze").selectAll().where("id", "=", 1));
+
+/** What `checkFreeze` and `readFreeze` read. */
+export const freezeRead: Read = freezeRow.of({});
 
 async function readRow(reader: Reader): Promise<Tagged<FreezeRow> | undefined> {
   return (await freezeRow(reader, {}))[0];

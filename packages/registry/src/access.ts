@@ -1,4 +1,4 @@
-import { IntegrityError, locks, prepared, type Reader, type RowKey, type Tx } from "@clavion/store";
+import { IntegrityError, locks, type Read, type Reader, type RowKey, remembered, type Tx } from "@clavion/store";
 import { ClavionError, type PrincipalId, type WalletId } from "@clavion/types/internal";
 import { checked, findRow, PRINCIPALS_LOCK, tagged } from "./principal-rows.js";
 import { db, type PrincipalRow } from "./schema.js";
@@ -19,7 +19,7 @@ function assertIntact(rowKey: RowKey, client: PrincipalRow, walletId: WalletId, 
 }
 
 /** One query, so that the client's row and its access are from the same moment. */
-const accessRows = prepared((reader, { clientId, walletId }: { clientId: PrincipalId; walletId?: WalletId }) => {
+const accessRows = remembered((reader, { clientId, walletId }: { clientId: PrincipalId; walletId?: WalletId }) => {
   const query = db(reader)
     .selectFrom("principals")
     .leftJoin("wallet_access", "client_id", "id")
@@ -28,6 +28,11 @@ const accessRows = prepared((reader, { clientId, walletId }: { clientId: Princip
     .where("id", "=", clientId);
   return walletId === undefined ? query.orderBy("wallet_id") : query.where("wallet_id", "=", walletId);
 });
+
+/** What `canUseWallet` reads. */
+export function accessRead(clientId: PrincipalId, walletId: WalletId): Read {
+  return accessRows.of({ clientId, walletId });
+}
 
 /** True only for a client that is still active. */
 export async function canUseWallet(

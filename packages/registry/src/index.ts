@@ -1,7 +1,14 @@
 import type { Migration } from "@clavion/store";
 import { identityMigrations } from "./schema.js";
 
-export { canUseWallet, countWalletsByClient, readWalletAccess, setWalletAccess, walletIdsOf } from "./access.js";
+export {
+  accessRead,
+  canUseWallet,
+  countWalletsByClient,
+  readWalletAccess,
+  setWalletAccess,
+  walletIdsOf,
+} from "./access.js";
 export {
   adoptFirstOperator,
   enrolByInvitation,

@@ -1,4 +1,13 @@
-import { IntegrityError, prepared, type Reader, type RowKey, type Store, type Tx, tables } from "@clavion/store";
+import {
+  IntegrityError,
+  type Read,
+  type Reader,
+  type RowKey,
+  remembered,
+  type Store,
+  type Tx,
+  tables,
+} from "@clavion/store";
 import type { Authorization, Hex, Message, TokenDomain } from "@clavion/types/internal";
 import { type Address, ClavionError, type Clock, newId, toAddress, type WalletId } from "@clavion/types/internal";
 import { signAuthorizationWithKey } from "./authorization.js";
@@ -20,12 +29,16 @@ export interface Wallets {
   /** Oldest first: all of them, or `only` these. */
   listWallets(reader: Reader, only?: readonly WalletId[]): Promise<Wallet[]>;
   findWallet(reader: Reader, addressOrId: string): Promise<Wallet | undefined>;
+  /** What `findWallet` reads. */
+  walletRead(address: Address): Read;
   /** Throws `conflict` if the key is there already. `alongside` runs in the same transaction. */
   addWallet(
     source: KeySource,
     options?: { label?: string | null | undefined; alongside?: (tx: Tx, wallet: Wallet) => Promise<unknown> },
   ): Promise<Wallet>;
   labelWallet(tx: Tx, addressOrId: string, label: string | null): Promise<Wallet | undefined>;
+  /** What a signature by this wallet reads. Its key is still wrapped. */
+  signingRead(address: Address): Read;
   /** One query. Throws `signing_failed` if the vault is sealed or the wallet is absent. */
   signTransaction(reader: Reader, address: Address, transaction: UnsignedTransaction): Promise<SignedTransaction>;
   /** The same for an EIP-3009 transfer, from the wallet that it names. */
@@ -59,13 +72,13 @@ export async function rewrapWallets(tx: Tx, from: Uint8Array, to: Uint8Array): P
   }
 }
 
-const walletWith = prepared((reader, key: { address: Address } | { id: string }) =>
+const walletWith = remembered((reader, key: { address: Address } | { id: string }) =>
   tables<Tables>(reader)
     .selectFrom("wallets")
     .select(["id", "address", "label", "tag"])
     .where((eb) => eb.and(key)),
 );
-const secretWithVault = prepared((reader, { address }: { address: Address }) =>
+const secretWithVault = remembered((reader, { address }: { address: Address }) =>
   tables<Tables>(reader)
     .selectFrom(["vault", "wallets"])
     .selectAll("vault")
@@ -129,6 +142,8 @@ export function createWallets(
   return {
     findWallet,
 
+    walletRead: (address) => walletWith.of({ address }),
+
     async listWallets(reader, only) {
       if (only?.length === 0) return [];
       // Most clients have one wallet, and each of their orders asks for it.
@@ -160,6 +175,8 @@ export function createWallets(
       await tables<Tables>(tx).updateTable("wallets").set({ label, tag }).where("id", "=", wallet.id).execute();
       return wallet;
     },
+
+    signingRead: (address) => secretWithVault.of({ address }),
 
     signTransaction: (reader, address, transaction) => withKey(reader, address, (key) => signWithKey(key, transaction)),
 

@@ -1,6 +1,11 @@
+export { type Batches, createBatches } from "./batches.js";
+export { type Drafts, drafts } from "./drafts.js";
 export { IntegrityError } from "./integrity.js";
 export { bytesType, createTableWithSerialId, type Migration, migrate } from "./migrations.js";
 export { openStore, type StoreLocation, sqliteFile } from "./open.js";
 export { prepared } from "./prepared.js";
+export { type Read, type Remembered, readAhead, remembered } from "./reads.js";
 export { openSqlite } from "./sqlite.js";
 export { locks, type Reader, type RowKey, type Store, type Tx, tables, WRITE_FAILED } from "./store.js";
+export { keep, table } from "./table.js";
+export type { Write } from "./workspace.js";

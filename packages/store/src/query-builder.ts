@@ -1,6 +1,5 @@
 import { ClavionError } from "@clavion/types/internal";
 import {
-  type CompiledQuery,
   type DatabaseConnection,
   type Driver,
   Kysely,
@@ -20,6 +19,8 @@ export interface Statement {
   readonly parameters: readonly unknown[];
   /** Its SQL will come again, so it is worth a plan that is kept. */
   readonly reused?: true;
+  /** For SQLite: the selects that it joins. Its one row has their rows in `lists`. */
+  readonly parts?: readonly string[];
 }
 
 export type Execute = (statement: Statement) => QueryResult<unknown> | Promise<QueryResult<unknown>>;
@@ -34,29 +35,38 @@ const FLAVOURS = {
 const nothing = async (): Promise<void> => {};
 const refuse = (): Promise<void> => Promise.reject(new Error("Use store.transaction()"));
 
-async function run<Row>(execute: Execute, statement: Statement): Promise<QueryResult<Row>> {
-  // PostgreSQL can't hold one. SQLite could, but its data could then never be moved.
-  if (statement.parameters.some((value) => typeof value === "string" && value.includes("\0"))) {
-    throw new ClavionError("bad_request", "Text can't hold the NUL character (U+0000). Remove it.");
-  }
-  try {
-    return (await execute(statement)) as QueryResult<Row>;
-  } catch (error) {
+/** Refuses what no database could keep, and names the database's faults. It waits only if `execute` does. */
+export function guarded(execute: Execute): Execute {
+  const rethrow = (error: unknown): never => {
     throw asStorageError(error);
-  }
+  };
+  return (statement) => {
+    // PostgreSQL can't hold one. SQLite could, but its data could then never be moved.
+    if (statement.parameters.some((value) => typeof value === "string" && value.includes("\0"))) {
+      throw new ClavionError("bad_request", "Text can't hold the NUL character (U+0000). Remove it.");
+    }
+    try {
+      const result = execute(statement);
+      return result instanceof Promise ? result.catch(rethrow) : result;
+    } catch (error) {
+      return rethrow(error);
+    }
+  };
 }
 
-/** Runs SQL that is already built. Kysely's own way to the connection costs more than SQLite takes to answer. */
-export function runBuilt<Row>(db: Db, query: CompiledQuery<Row>): Promise<QueryResult<Row>> {
-  const execute = executors.get(db);
-  // A builder that was derived from a store's may have plugins.
-  return execute ? run(execute, { sql: query.sql, parameters: query.parameters, reused: true }) : db.executeQuery(query);
+/**
+ * Runs SQL that is already built. Kysely's own way to the connection costs more than SQLite takes to answer.
+ * Undefined for a builder that was derived from a store's, which may have plugins.
+ */
+export function executorOf(reader: Reader): Execute | undefined {
+  return reader.workspace?.execute ?? executors.get(reader.db);
 }
 
 /** Kysely over a function. Unlike the stock dialects it leaves connections and transactions to the store. */
-export function queryBuilder(dialect: Reader["dialect"], execute: Execute): Db {
+export function queryBuilder(dialect: Reader["dialect"], unguarded: Execute): Db {
+  const execute = guarded(unguarded);
   const connection: DatabaseConnection = {
-    executeQuery: (query) => run(execute, query),
+    executeQuery: async <Row>(query: Statement) => (await execute(query)) as QueryResult<Row>,
     streamQuery() {
       throw new Error("Page by key instead of streaming: an open cursor would block the connection");
     },

@@ -3,10 +3,12 @@ import { hasCode } from "@clavion/types/internal";
 import type BetterSqlite from "better-sqlite3";
 import { type Group, groupCommits } from "./group-commit.js";
 import { ensurePrivateFile } from "./private-file.js";
-import { queryBuilder } from "./query-builder.js";
+import { type Execute, queryBuilder } from "./query-builder.js";
 import { isSqliteError, openDatabase } from "./sqlite-driver.js";
+import { joinedReads } from "./sqlite-joined.js";
 import { type Db, type Store, WRITE_FAILED } from "./store.js";
 import { createSubscribers, type Subscribers } from "./subscribers.js";
+import { openTx } from "./transaction.js";
 import { asStorageError, commitUnknown } from "./unavailable.js";
 
 const LOCKED_PATIENCE_MS = 2000;
@@ -14,6 +16,7 @@ const MAX_STATEMENTS = 500;
 
 interface Connection {
   readonly database: BetterSqlite.Database;
+  readonly execute: Execute;
   readonly db: Db;
 }
 
@@ -23,20 +26,23 @@ export function isBusy(error: unknown): boolean {
 
 function withStatements(database: BetterSqlite.Database): Connection {
   const statements = new Map<string, BetterSqlite.Statement>();
-  function statementOf(sql: string): BetterSqlite.Statement {
+  const prepare = (sql: string): BetterSqlite.Statement => {
     const known = statements.get(sql);
     if (known) return known;
     const statement = database.prepare(sql);
     if (statements.size >= MAX_STATEMENTS) statements.clear();
     statements.set(sql, statement);
     return statement;
-  }
-  const db = queryBuilder("sqlite", ({ sql, parameters }) => {
-    const statement = statementOf(sql);
+  };
+  const joined = joinedReads(database, prepare);
+  const execute: Execute = ({ sql, parameters, parts }) => {
+    if (parts) return { rows: [{ lists: joined.read(sql, parts, parameters) }] };
+    const statement = prepare(sql);
     if (statement.reader) return { rows: statement.all(parameters) };
+    if (/^\s*(alter|drop)\b/i.test(sql)) joined.forget();
     return { rows: [], numAffectedRows: BigInt(statement.run(parameters).changes) };
-  });
-  return { database, db };
+  };
+  return { database, execute, db: queryBuilder("sqlite", execute) };
 }
 
 function connectWriter(file: string): Connection {
@@ -77,18 +83,14 @@ function commit(database: BetterSqlite.Database): void {
   }
 }
 
-function groupOn({ database, db }: Connection, subscribers: Subscribers): Group {
+function groupOn({ database, execute }: Connection, subscribers: Subscribers): Group {
   return {
     async attempt(work, effects) {
       try {
         database.exec("SAVEPOINT work");
-        const result = await work({
-          dialect: "sqlite",
-          db,
-          lock: async () => {},
-          notify: (channel, payload) => void effects.push(() => subscribers.deliver(channel, payload)),
-          afterCommit: (effect) => void effects.push(effect),
-        });
+        const tx = openTx({ dialect: "sqlite", execute, effects, deliver: subscribers.deliver });
+        const result = await work(tx);
+        tx.workspace.flush();
         database.exec("RELEASE work");
         return result;
       } catch (error) {
@@ -136,9 +138,23 @@ export function openSqlite(file: string): Store {
     groupOn(await begin(queuedAt + LOCKED_PATIENCE_MS), subscribers),
   );
 
+  /** Each commit empties the reader's cache of pages, and not the writer's. So that one reads while it is free. */
+  const read: Execute = (statement) => {
+    if (!statement.reused || !writer || writer.database.inTransaction || !statement.sql.startsWith("select")) {
+      return reader.execute(statement);
+    }
+    try {
+      return writer.execute(statement);
+    } catch (error) {
+      // Only the reader waits for another program.
+      if (isBusy(error)) return reader.execute(statement);
+      throw error;
+    }
+  };
+
   return {
     dialect: "sqlite",
-    db: reader.db,
+    db: queryBuilder("sqlite", read),
     transaction: (work) =>
       transaction(work).catch((error: unknown) => {
         if (hasCode(error, "storage_unavailable")) subscribers.deliver(WRITE_FAILED, "");

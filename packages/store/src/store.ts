@@ -1,4 +1,5 @@
 import type { Kysely } from "kysely";
+import type { Workspace } from "./workspace.js";
 
 /** The tables are declared by the packages that own them, which name theirs with `tables()`. */
 export type Db = Kysely<Record<string, never>>;
@@ -7,16 +8,21 @@ export type Db = Kysely<Record<string, never>>;
 export interface Reader {
   readonly dialect: "sqlite" | "postgres";
   readonly db: Db;
+  /** The store's own: what a transaction holds in memory. */
+  readonly workspace?: Workspace;
+  /** The store's own: what was read ahead outside a transaction. Each answer is given once. */
+  readonly early?: Map<string, readonly unknown[]>;
 }
 
 /** A lock by name, exclusive unless it says otherwise. It is held until the transaction ends. */
 export type Lock = string | { readonly shared: string };
 
 export interface Tx extends Reader {
+  readonly workspace: Workspace;
   /** Takes the locks in the order given. On SQLite the transaction already excludes all others. */
   lock(...locks: Lock[]): Promise<void>;
-  /** Tells the subscribers of every node once this commits. Keep the payload under 4,000 bytes. */
-  notify(channel: string, payload: string): void;
+  /** Tells the subscribers of every node once this commits, when a function is asked for the payload. Keep it under 4,000 bytes. */
+  notify(channel: string, payload: string | (() => string)): void;
   afterCommit(effect: () => void): void;
 }
 

@@ -12,9 +12,10 @@ export async function sharedWallet(
   { store, vault }: Needs<"store" | "vault">,
   client: Principal,
   address: Address,
+  reader: Reader = store,
 ): Promise<Wallet | undefined> {
-  const wallet = await vault.findWallet(store, address);
-  return wallet && (await mayPayFrom(store, vault.rowKey, client, wallet.id)) ? wallet : undefined;
+  const wallet = await vault.findWallet(reader, address);
+  return wallet && (await mayPayFrom(reader, vault.rowKey, client, wallet.id)) ? wallet : undefined;
 }
 
 export function notShared(address: Address): ClavionError {

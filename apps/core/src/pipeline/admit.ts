@@ -1,6 +1,6 @@
 import { assertSupported, outlayOf } from "@clavion/preflight";
 import type { Wallet } from "@clavion/signer";
-import { IntegrityError, type Tx } from "@clavion/store";
+import { IntegrityError, type Reader, type Tx } from "@clavion/store";
 import type { Intent, Principal } from "@clavion/types/internal";
 import type { Needs } from "../services/daemon.js";
 import { mayPayFrom } from "../services/identity/payers.js";
@@ -8,20 +8,24 @@ import { expire } from "../services/intents/close.js";
 import type { Submission } from "../services/intents/record.js";
 import { isDue } from "../services/intents/states.js";
 import { assertUnsealed, notShared, sharedWallet } from "./access.js";
+import { type FirstLook, noteWallet, readToAdmit } from "./reads.js";
 import { findMatch, findSettledMatch, type Match } from "./repeats.js";
 import type { Request } from "./request.js";
 
 /** Runs `work` if the client may use the wallet. A refusal that leaves no denied intent behind is still recorded. */
 export async function withSharedWallet<T>(
-  daemon: Needs<"refusals" | "store" | "vault">,
-  { client, intent }: Submission,
-  work: (wallet: Wallet) => Promise<T>,
+  daemon: Needs<"clock" | "refusals" | "store" | "vault">,
+  submission: Submission,
+  work: (wallet: Wallet, firstLook: FirstLook) => Promise<T>,
 ): Promise<T> {
-  const wallet = await sharedWallet(daemon, client, intent.wallet.address);
+  const { client, intent } = submission;
+  const firstLook = await readToAdmit(daemon, submission);
+  const wallet = await sharedWallet(daemon, client, intent.wallet.address, firstLook.reader);
+  if (wallet) noteWallet(wallet);
   return daemon.refusals.recording({ client, intent, wallet: wallet?.address }, () => {
     assertSupported(intent);
     if (!wallet) throw notShared(intent.wallet.address);
-    return work(wallet);
+    return work(wallet, firstLook);
   });
 }
 
@@ -29,8 +33,9 @@ export async function withSharedWallet<T>(
 export function admit(
   { store, vault, clock }: Needs<"clock" | "store" | "vault">,
   { submission }: Request,
+  reader: Reader = store,
 ): Promise<Match> {
-  return findSettledMatch(store, submission, { rowKey: vault.rowKey, clock });
+  return findSettledMatch(reader, submission, { rowKey: vault.rowKey, clock });
 }
 
 /** The same under the wallet's lock, where every right is read again. An open intent that is due expires here. */

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { appendAudit } from "@clavion/audit";
 import { describeIntent } from "@clavion/preflight";
-import { locks, type Tx } from "@clavion/store";
+import { type Batches, createBatches, locks, readAhead, type Store, type Tx } from "@clavion/store";
 import { ClavionError, newId } from "@clavion/types/internal";
 import type { Needs } from "../services/daemon.js";
 import { closeIntent } from "../services/intents/close.js";
@@ -16,8 +16,19 @@ import { type Evidence, keepExamination } from "./evidence.js";
 import type { Locked } from "./locked.js";
 import { nextStep } from "./next-step.js";
 import type { Plan } from "./plan.js";
+import { readsToDecide } from "./reads.js";
 import { hasOwnId, noteCaller } from "./repeats.js";
 import type { Progress, Request } from "./request.js";
+
+/** Of a wallet's waiting payments, so many are decided in one transaction. */
+const MOST_TOGETHER = 16;
+
+type Parts = Needs<"chains" | "clock" | "outbox" | "policy" | "proposers" | "refusals" | "store" | "vault">;
+
+interface Waiting {
+  readonly request: Request;
+  readonly evidence: Evidence | undefined;
+}
 
 /** The record to decide on: the approved one, one that is asked again from the start, or a new one. */
 function draftOf({ request, now }: Locked, plan: Plan, stored: IntentRecord | undefined): IntentRecord {
@@ -91,16 +102,27 @@ async function decideAndStore(
   return after;
 }
 
+/** Takes the locks of requests for one wallet, with what their decisions rest on. Gives the time at which all are decided. */
+async function lockAndRead(daemon: Parts, tx: Tx, waiting: readonly Waiting[]): Promise<number> {
+  const { wallet } = (waiting[0] as Waiting).request;
+  const intentLocks = waiting.map(
+    ({ request: { submission } }) => `intent:${submission.client.id}:${submission.intent.id.toLowerCase()}`,
+  );
+  const reads = waiting.map(({ request, evidence }) => readsToDecide(daemon, request, evidence));
+  await Promise.all([
+    tx.lock({ shared: locks.rights }, locks.wallet(wallet.address), ...intentLocks.sort()),
+    readAhead(tx, ...reads),
+  ]);
+  return daemon.clock();
+}
+
 async function underLock(
-  daemon: Needs<"chains" | "clock" | "outbox" | "policy" | "proposers" | "refusals" | "vault">,
+  daemon: Parts,
   tx: Tx,
-  request: Request,
-  evidence: Evidence | undefined,
+  { request, evidence }: Waiting,
+  now: number,
 ): Promise<Progress | undefined> {
-  const { client, intent, repeat } = request.submission;
-  const intentLock = `intent:${client.id}:${intent.id.toLowerCase()}`;
-  await tx.lock({ shared: locks.rights }, locks.wallet(request.wallet.address), intentLock);
-  const now = daemon.clock();
+  const { repeat } = request.submission;
   const match = await admitUnderLock(daemon, tx, request, now);
   const step = nextStep({ request, match, evidence, now });
 
@@ -127,16 +149,31 @@ async function underLock(
   }
 }
 
+const batches = new WeakMap<Store, Batches<Waiting, Progress | undefined>>();
+
+function batchesOf(daemon: Parts): Batches<Waiting, Progress | undefined> {
+  const own =
+    batches.get(daemon.store) ??
+    createBatches(daemon.store, {
+      most: MOST_TOGETHER,
+      open: (tx, waiting: readonly Waiting[]) => lockAndRead(daemon, tx, waiting),
+      work: (tx, waiting, now) => underLock(daemon, tx, waiting, now),
+    });
+  batches.set(daemon.store, own);
+  return own;
+}
+
 /**
  * One database transaction, in which everything that was read before is read again and the chain is asked nothing.
+ * Requests that wait for the same wallet share it, and are decided one after another.
  * A denial is a result; an error leaves the intent as it was. Undefined means that another round is needed.
  */
 export async function commit(
-  daemon: Needs<"chains" | "clock" | "outbox" | "policy" | "proposers" | "refusals" | "store" | "vault">,
+  daemon: Parts,
   request: Request,
   evidence: Evidence | undefined,
 ): Promise<Progress | undefined> {
-  const progress = await daemon.store.transaction((tx) => underLock(daemon, tx, request, evidence));
+  const progress = await batchesOf(daemon).run(request.wallet.address, { request, evidence });
   if (evidence?.is === "examined" && progress?.moved && isOpen(progress.record.state)) {
     keepExamination(daemon, progress.record, evidence.examination);
   }

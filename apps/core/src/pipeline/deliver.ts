@@ -1,22 +1,32 @@
-import { readFreeze } from "@clavion/policy";
-import { authorizationKindOf } from "@clavion/preflight";
+import { freezeRead, readFreeze } from "@clavion/policy";
+import { authorizationKindOf, kindOf } from "@clavion/preflight";
+import { readAhead } from "@clavion/store";
 import type { Address, Hex, Principal } from "@clavion/types/internal";
 import type { IntentView } from "@clavion/types/internal/api/intents";
-import { getAuthorization } from "../services/authorizations/rows.js";
+import { authorizationRead, getAuthorization } from "../services/authorizations/rows.js";
 import type { Needs } from "../services/daemon.js";
 import { type IntentRecord, isAuthorized, viewOf } from "../services/intents/record.js";
-import { getIntent } from "../services/intents/storage.js";
+import { changed, getIntent } from "../services/intents/storage.js";
+import { isPlan } from "../services/plans/turns.js";
+import { signsTransactions } from "./plan.js";
 import type { Progress } from "./request.js";
 
 const WITHHELD = "Signing is frozen, so its payment headers are withheld. Only an operator can lift the freeze.";
 
 /** Broadcasts the transaction that this call signed, if any, and gives the intent as it then stands. */
 export async function deliver(
-  { outbox, store }: Needs<"outbox" | "store">,
+  { outbox, store, clock }: Needs<"clock" | "outbox" | "store">,
   { record, moved }: Progress,
 ): Promise<IntentRecord> {
-  if (!moved || record.state !== "signed" || record.summary?.message || isAuthorized(record)) return record;
-  await outbox.send(record.ref);
+  if (record.state !== "signed" || !signsTransactions(record.intent)) return record;
+  if (moved) {
+    // A plan's state is made of all its steps'.
+    const sent = await outbox.send(record.ref, { recordsLater: !isPlan(record) });
+    if (sent.isUnrecorded) return changed(record, { state: "broadcast" }, clock());
+  } else {
+    // The call that this one repeats may have been told more than the database has yet.
+    await outbox.recorded();
+  }
   return getIntent(store, record.ref);
 }
 
@@ -27,11 +37,13 @@ export async function handOver(
   record: IntentRecord,
 ): Promise<IntentView> {
   const view = viewOf(record);
+  const { action } = record.intent;
   // A message's signature goes out only in the reply to the call that asks for it.
-  if (record.intent.action.type !== "x402") return view;
+  if (kindOf(action).signs !== "authorization" || !authorizationKindOf(action).headers) return view;
   if (!isAuthorized(record) || caller.role !== "client" || caller.id !== record.client.id) return view;
-  if ((await readFreeze(store, vault.rowKey)).frozen) return { ...view, reasons: [...view.reasons, WITHHELD] };
-  const row = await getAuthorization(store, vault.rowKey, record.ref);
+  const reader = await readAhead(store, [freezeRead, authorizationRead(record.ref)]);
+  if ((await readFreeze(reader, vault.rowKey)).frozen) return { ...view, reasons: [...view.reasons, WITHHELD] };
+  const row = await getAuthorization(reader, vault.rowKey, record.ref);
   const authorization = {
     from: row.wallet as Address,
     to: row.payee as Address,
@@ -40,7 +52,6 @@ export async function handOver(
     validBefore: String(row.valid_before),
     nonce: row.nonce as Hex,
   };
-  const { action } = record.intent;
   return {
     ...view,
     paymentHeaders: authorizationKindOf(action).headers?.(action, authorization, row.signature as Hex),

@@ -16,6 +16,7 @@ import type { Needs } from "../services/daemon.js";
 import { correctClock } from "../services/grants/clock.js";
 import type { Submission } from "../services/intents/record.js";
 import { stepRuleFor } from "../services/plans/turns.js";
+import { signsTransactions } from "./plan.js";
 
 /** Together, two of Base's blocks. */
 const MAX_CATCH_UPS = 4;
@@ -88,7 +89,7 @@ async function assessCaughtUp(
 }
 
 /** One parallel round trip to the chain, unless its state is behind its receipts. */
-export async function examineTransaction(
+async function assessTransaction(
   daemon: Needs<"chains" | "clock" | "outbox" | "store" | "vault">,
   { intent, built, pinned }: Omit<Submission, "client">,
 ): Promise<Examination<Assessment>> {
@@ -99,29 +100,31 @@ export async function examineTransaction(
   };
   const { chainId } = intent.chain;
   const steps = await stepRuleFor(daemon.store, intent, daemon.clock());
-  const [assessment] = await Promise.all([
-    assessCaughtUp(daemon, daemon.chains.get(chainId), intent, {
-      built: built?.txRequest ? built : undefined,
-      pinned: fees,
-      steps,
-    }),
-    correctClock(daemon, intent.wallet.address),
-  ]);
+  const assessment = await assessCaughtUp(daemon, daemon.chains.get(chainId), intent, {
+    built: built?.txRequest ? built : undefined,
+    pinned: fees,
+    steps,
+  });
   const nonces = await daemon.outbox.confirmNonces({ chainId, wallet: intent.wallet.address, ...assessment.nonces });
   return { assessment: { ...assessment, nonces }, at: daemon.clock() };
 }
 
+/** For a transaction that is no intent of its own. It also puts the wallet's budgets right, as the pipeline would. */
+export async function examineTransaction(
+  daemon: Needs<"chains" | "clock" | "outbox" | "store" | "vault">,
+  subject: Omit<Submission, "client">,
+): Promise<Examination<Assessment>> {
+  await correctClock(daemon, subject.intent.wallet.address);
+  return assessTransaction(daemon, subject);
+}
+
 /** For what is handed to the caller. */
-async function examineSignature(
-  daemon: Needs<"chains" | "clock" | "store" | "vault">,
-  intent: Intent,
-): Promise<Examination> {
+async function examineSignature(daemon: Needs<"chains" | "clock">, intent: Intent): Promise<Examination> {
   const chain = daemon.chains.get(intent.chain.chainId);
   const isMessage = kindOf(intent.action).signs === "message";
-  const [assessment] = await Promise.all([
-    isMessage ? assessMessage(chain, intent, daemon.clock()) : assessAuthorization(chain, intent),
-    correctClock(daemon, intent.wallet.address),
-  ]);
+  const assessment = await (isMessage
+    ? assessMessage(chain, intent, daemon.clock())
+    : assessAuthorization(chain, intent));
   return { assessment, at: daemon.clock() };
 }
 
@@ -130,8 +133,8 @@ export async function examine(
   subject: Omit<Submission, "client">,
 ): Promise<Examination> {
   const { intent } = subject;
-  const isTransaction = ["transaction", "calls"].includes(kindOf(intent.action).signs);
-  const examination = await (isTransaction ? examineTransaction(daemon, subject) : examineSignature(daemon, intent));
+  const isTransaction = signsTransactions(intent);
+  const examination = await (isTransaction ? assessTransaction(daemon, subject) : examineSignature(daemon, intent));
   const { asset, amount, setsAllowance } = outlayOf(intent.action);
   if (asset !== "ETH" && !setsAllowance) {
     const purse = { chainId: intent.chain.chainId, wallet: intent.wallet.address, token: asset };

@@ -1,5 +1,6 @@
 import { ClavionError } from "@clavion/types/internal";
 import type { Needs } from "../services/daemon.js";
+import { correctClock } from "../services/grants/clock.js";
 import type { IntentRecord, Submission } from "../services/intents/record.js";
 import { admit, withSharedWallet } from "./admit.js";
 import { commit } from "./commit.js";
@@ -7,6 +8,7 @@ import { deliver } from "./deliver.js";
 import { gatherEvidence } from "./evidence.js";
 import { nextStep } from "./next-step.js";
 import { planFor } from "./plan.js";
+import type { FirstLook } from "./reads.js";
 import type { PipelinePart } from "./request.js";
 import { type Instructions, type Progress, type Request, SEND } from "./request.js";
 
@@ -14,10 +16,15 @@ const MAX_ROUNDS = 4;
 const TOO_BUSY = "The wallet was too busy for this intent's simulation to stay fresh. Try again.";
 
 /** The first four steps. A round ends without a result where what it read no longer held under the wallet's lock. */
-export async function runRounds(daemon: Needs<PipelinePart>, request: Request): Promise<Progress> {
+export async function runRounds(
+  daemon: Needs<PipelinePart>,
+  request: Request,
+  firstLook?: FirstLook,
+): Promise<Progress> {
   for (let round = 1; round <= MAX_ROUNDS; round++) {
     // 1. Admit: is it a repeat, or an intent that is already under way?
-    const match = await admit(daemon, request);
+    const look = round === 1 ? firstLook : undefined;
+    const match = await admit(daemon, request, look?.reader);
     const step = nextStep({ request, match, now: daemon.clock() });
     if (step.to === "finish") return { record: step.record, moved: false };
 
@@ -25,6 +32,7 @@ export async function runRounds(daemon: Needs<PipelinePart>, request: Request): 
     const plan = step.to === "examine" ? planFor(request.submission, step.stored) : undefined;
 
     // 3. Examine: one parallel round trip to the chain.
+    if (plan) await correctClock(daemon, request.wallet.address, look);
     const evidence = plan && (await gatherEvidence(daemon, request, plan));
 
     // 4. Commit: under the wallet's lock, with no RPC. Decide; deny, ask or sign; charge; audit.
@@ -40,7 +48,9 @@ export function advance(
   submission: Submission,
   instructions: Instructions,
 ): Promise<Progress> {
-  return withSharedWallet(daemon, submission, (wallet) => runRounds(daemon, { submission, wallet, instructions }));
+  return withSharedWallet(daemon, submission, (wallet, firstLook) =>
+    runRounds(daemon, { submission, wallet, instructions }, firstLook),
+  );
 }
 
 /** Takes an intent as far as it can go without waiting for a person. Once one approves, the daemon does the rest. */

@@ -3,6 +3,7 @@ import { type AnyAssessment, assertSupported, type Risk, scoreRisk, stakeOf } fr
 import type { PolicyDecision, Summary } from "@clavion/types/internal";
 import type { Violation } from "@clavion/types/internal/api/policy";
 import type { Needs } from "../services/daemon.js";
+import { correctClock } from "../services/grants/clock.js";
 import type { Submission } from "../services/intents/record.js";
 import { sharedWallet } from "./access.js";
 import { examine } from "./examine.js";
@@ -27,6 +28,7 @@ export async function preview(
 ): Promise<Preview> {
   const { client, intent } = submission;
   assertSupported(intent);
+  await correctClock(daemon, intent.wallet.address);
   const { assessment } = await examine(daemon, submission);
   const policy = daemon.policy.current();
   const wallet = daemon.vault.state() === "unsealed" && (await sharedWallet(daemon, client, intent.wallet.address));

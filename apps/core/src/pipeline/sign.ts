@@ -33,7 +33,7 @@ export async function sign(
     const { grantId, usdPrice } = decision.decision === "deny" ? {} : decision;
     await charge(tx, vault.rowKey, { policy, intent, outlay, grantId, usdPrice, ...spend });
   }
-  for (const party of judgement.newParties) await rememberCounterparty(tx, record.walletId, party);
+  for (const party of judgement.newParties) rememberCounterparty(tx, record.walletId, party);
   await noteAllowances(tx, intent, judgement);
 
   const first = shares[0]?.decision;

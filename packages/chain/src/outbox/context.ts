@@ -1,4 +1,4 @@
-import type { Reader, RowKey, Store, Tx } from "@clavion/store";
+import type { Read, Reader, RowKey, Store, Tx } from "@clavion/store";
 import type { Address, Clock, Hex, IntentRef, Principal } from "@clavion/types/internal";
 import type { Chains } from "../chains.js";
 import type { GasPrices } from "../fees.js";
@@ -34,9 +34,13 @@ export interface SigningRequest extends Lane {
 /** What the outbox needs from the daemon. Each `tx` holds the wallet's lock. */
 export interface OutboxHooks {
   /** The state, finality, problem or current hash changed. `authentic` is false while sealed. */
-  changed(tx: Tx, change: { before: Entry; after: Entry; authentic: boolean }): Promise<void>;
+  changed(tx: Tx, change: { before: Entry; after: Entry; authentic: boolean; at: number }): Promise<void>;
   /** Called once an entry is final, its row authentic and its outcome fresh from the chain; so never while sealed. */
-  settle(tx: Tx, entry: Entry): Promise<void>;
+  settle(tx: Tx, entry: Entry, at: number): Promise<void>;
+  /** What `changed` will read, and for one that is mined `settle`, so that it can be read with the entry. */
+  readsToChange?(entry: Entry, isMined: boolean): Read[];
+  /** The same for `mayBroadcast`. */
+  readonly readsToBroadcast?: readonly Read[];
   /** While false, payments are neither sent again nor sped up. Cancellations go on, as does what `passesFreeze`. */
   mayBroadcast(reader: Reader): Promise<boolean>;
   /** Today's caps: the operator's, and for a payment also its grant's. */

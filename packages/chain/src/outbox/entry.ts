@@ -1,6 +1,6 @@
-import { IntegrityError, prepared, type Reader, type RowKey, type Tx } from "@clavion/store";
+import { IntegrityError, type Read, type Reader, type RowKey, type Tx, table } from "@clavion/store";
 import { type Address, type AssetKey, ClavionError, type Hex, type IntentRef } from "@clavion/types/internal";
-import { type EntryRow, outboxDb, STAGE } from "./tables.js";
+import { type EntryRow, STAGE } from "./tables.js";
 
 /** One wallet on one chain: a single sequence of nonces. */
 export interface Lane {
@@ -161,29 +161,19 @@ function needs({
     : { need_wei: String(wei), need_token: holds.asset, need_amount: holds.amount };
 }
 
-const insertHash = prepared((tx, row: { hash: Hex; entry_id: string }) =>
-  outboxDb(tx)
-    .insertInto("outbox_hashes")
-    .values(row)
-    .onConflict((conflict) => conflict.doNothing()),
-);
-const insertRow = prepared((tx, row: EntryRow) => outboxDb(tx).insertInto("outbox").values(row));
-const updateRow = prepared((tx, { id, ...columns }: Partial<EntryRow> & { id: string }) =>
-  outboxDb(tx).updateTable("outbox").set(columns).where("id", "=", id),
-);
-const rowById = prepared((reader, { id }: { id: string }) =>
-  outboxDb(reader).selectFrom("outbox").selectAll().where("id", "=", id),
-);
+const entries = table<EntryRow>("outbox");
+const hashes = table<{ hash: Hex; entry_id: string }>("outbox_hashes", { ignoresDuplicates: true });
+const rowById = entries.by("id");
 
-export async function indexHash(tx: Tx, hash: Hex, id: string): Promise<void> {
-  await insertHash(tx, { hash, entry_id: id });
+export function indexHash(tx: Tx, hash: Hex, id: string): void {
+  hashes.insert(tx, { hash, entry_id: id });
 }
 
-export async function insertEntry(
+export function insertEntry(
   tx: Tx,
   rowKey: RowKey,
   { id, ref, chainId, wallet, nonce, terms }: Pick<Entry, "id" | "ref" | "chainId" | "wallet" | "nonce" | "terms">,
-): Promise<Entry> {
+): Entry {
   const tagged = { id, ref: ref ?? null, chain_id: chainId, wallet, nonce, terms: JSON.stringify(terms) };
   const row: EntryRow = {
     ...tagged,
@@ -198,23 +188,28 @@ export async function insertEntry(
     found_at: null,
     created_at: terms.attempts[0].signedAt,
   };
-  await insertRow(tx, row);
-  await indexHash(tx, terms.attempts[0].hash, id);
+  entries.insert(tx, row);
+  indexHash(tx, terms.attempts[0].hash, id);
   return toEntry(row);
 }
 
-export async function updateEntry(tx: Tx, entry: Entry, columns: Partial<EntryRow>): Promise<Entry> {
-  await updateRow(tx, { ...columns, id: entry.id });
+export function updateEntry(tx: Tx, entry: Entry, columns: Partial<EntryRow>): Entry {
+  entries.update(tx, { id: entry.id }, columns);
   return toEntry({ ...entry.row, ...columns });
 }
 
-export async function amendTerms(tx: Tx, rowKey: RowKey, entry: Entry, change: Partial<Terms>): Promise<Entry> {
+export function amendTerms(tx: Tx, rowKey: RowKey, entry: Entry, change: Partial<Terms>): Entry {
   assertAuthentic(rowKey, entry.row);
   const amended = { ...entry.terms, ...change };
   const terms = JSON.stringify(amended);
   const tag = rowKey.tag("outbox", tagFields({ ...entry.row, terms }));
-  await indexHash(tx, latestAttempt({ terms: amended }).hash, entry.id);
+  indexHash(tx, latestAttempt({ terms: amended }).hash, entry.id);
   return updateEntry(tx, entry, { terms, tag, ...needs(amended), problem: null });
+}
+
+/** What `findEntry` reads. */
+export function entryRead(id: string): Read {
+  return rowById.of({ id });
 }
 
 /** An intent's first entry has its `ref` for an id. */

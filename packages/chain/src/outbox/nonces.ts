@@ -12,6 +12,8 @@ export interface NonceCounter {
   confirmNonces(claim: Lane & Mined): Promise<Mined>;
   /** Under the wallet's lock. Our own counter, or the confirmed mined count if another program has passed it. */
   nextNonce(tx: Tx, claim: Lane & Mined): Promise<number>;
+  /** Once an entry with this nonce is committed. */
+  noteNonce(lane: Lane & { nonce: number }): void;
 }
 
 /** The lowest mined count that any provider gives. */
@@ -35,6 +37,7 @@ export function createNonceCounter({ store, chains, rowKey }: OutboxContext): No
       if (mined <= counter) return { mined };
       return { mined: Math.min(mined, await recheck(chains.get(claim.chainId), claim)) };
     },
+    noteNonce: (lane) => void reached.set(laneKey(lane), lane.nonce + 1),
     async nextNonce(tx, claim) {
       const highest = await highestRow(tx, claim);
       if (!highest) return claim.mined;

@@ -35,7 +35,10 @@ export interface Payment extends Lane {
   readonly passesFreeze?: boolean | undefined;
 }
 
-export interface Outbox extends NonceCounter, Pick<Sender, "send">, Pick<Tracker, "start" | "sweep" | "stop"> {
+export interface Outbox
+  extends Omit<NonceCounter, "noteNonce">,
+    Pick<Sender, "send" | "recorded">,
+    Pick<Tracker, "start" | "sweep" | "stop"> {
   /** In the signing transaction, under the wallet's lock. */
   enqueue(tx: Tx, payment: Payment): Promise<void>;
   /** The first signed bytes, for the client that asked for them, unless Clavion itself would not send them now. */
@@ -84,7 +87,8 @@ export function createOutbox(context: OutboxContext): Outbox {
   const { store, chains, rowKey, clock } = context;
   const turns = createTurns(store);
   const tracker = createTracker(context, turns);
-  const { send, sendLatest } = createSender(context, tracker, turns);
+  const { send, sendLatest, recorded } = createSender(context, tracker, turns);
+  const { noteNonce, ...nonces } = createNonceCounter(context);
 
   async function replaceNow(entry: Entry, by: Principal): Promise<Entry> {
     const chain = chains.get(entry.chainId);
@@ -98,14 +102,15 @@ export function createOutbox(context: OutboxContext): Outbox {
   }
 
   return {
-    ...createNonceCounter(context),
+    ...nonces,
     start: tracker.start,
     sweep: tracker.sweep,
-    stop: tracker.stop,
+    stop: () => Promise.resolve(recorded()).then(tracker.stop),
     send,
+    recorded,
     async enqueue(tx, payment) {
       const { ref, chainId, wallet, nonce } = payment;
-      await insertEntry(tx, rowKey, {
+      insertEntry(tx, rowKey, {
         id: payment.step ?? ref,
         ref,
         chainId,
@@ -113,6 +118,7 @@ export function createOutbox(context: OutboxContext): Outbox {
         nonce,
         terms: termsOf(payment, clock()),
       });
+      tx.afterCommit(() => noteNonce(payment));
       tracker.announce(tx, payment, "signed");
     },
     handOver: (ref) => handOver(context, ref),

@@ -1,4 +1,4 @@
-import { prepared, type Reader } from "@clavion/store";
+import { type Read, type Reader, remembered, type Write } from "@clavion/store";
 import type { Address, AssetKey, Hex, IntentRef } from "@clavion/types/internal";
 import { sql } from "kysely";
 import { type Entry, findEntry, type Lane, latestAttempt, toEntry } from "./entry.js";
@@ -39,30 +39,50 @@ export async function entryOfHash(reader: Reader, hash: Hex): Promise<Entry | un
   return row && toEntry(row);
 }
 
-const needsFrom = prepared(
-  (reader, { chainId, wallet, nonce, foundAfter }: Lane & { nonce: number; foundAfter: number }) =>
+type Needs = Pick<EntryRow, "need_wei" | "need_token" | "need_amount">;
+
+/** Undefined for any write but a new entry. */
+function newEntryOf(write: Write): EntryRow | undefined {
+  return write.kind === "insert" ? (write.row as unknown as EntryRow) : undefined;
+}
+
+function isInLane(row: EntryRow, { chainId, wallet }: Lane): boolean {
+  return row.chain_id === chainId && row.wallet === wallet;
+}
+
+const needsFrom = remembered<Lane & { nonce: number; foundAfter: number }, Needs>(
+  (reader, { chainId, wallet, nonce, foundAfter }) =>
     outboxDb(reader)
       .selectFrom("outbox")
       .select(["need_wei", "need_token", "need_amount"])
       .where((eb) => eb.and({ wallet, chain_id: chainId }))
       .where("nonce", ">=", nonce)
       .where((eb) => eb.or([eb("stage", "=", STAGE.open), eb("found_at", ">", foundAfter)])),
+  {
+    after(rows, write, from) {
+      const row = newEntryOf(write);
+      return row && (isInLane(row, from) && row.nonce >= from.nonce ? [...rows, row] : rows);
+    },
+  },
 );
+
+function inFlight({ chainId, wallet, minedNonce }: Lane & { minedNonce: number }): Parameters<typeof needsFrom>[1] {
+  // In whole seconds, so that payments which are decided together ask the same.
+  const foundAfter = Math.floor((Date.now() - MAX_BALANCE_AGE_MS) / 1000) * 1000;
+  return { chainId, wallet, nonce: minedNonce, foundAfter };
+}
+
+/** What `promised` and `highestRow` read. */
+export function laneReads(lane: Lane & { minedNonce: number }): Read[] {
+  return [needsFrom.of(inFlight(lane)), lastOfLane.of({ chainId: lane.chainId, wallet: lane.wallet })];
+}
 
 /**
  * What the wallet's transactions in flight may still take: ETH with fees, and tokens. `minedNonce` is the mined count
  * that was read with the balance, which already reflects every transaction below it.
  */
-export async function promised(
-  reader: Reader,
-  { chainId, wallet, minedNonce }: Lane & { minedNonce: number },
-): Promise<Map<AssetKey, bigint>> {
-  const rows = await needsFrom(reader, {
-    chainId,
-    wallet,
-    nonce: minedNonce,
-    foundAfter: Date.now() - MAX_BALANCE_AGE_MS,
-  });
+export async function promised(reader: Reader, lane: Lane & { minedNonce: number }): Promise<Map<AssetKey, bigint>> {
+  const rows = await needsFrom(reader, inFlight(lane));
   const sums = new Map<AssetKey, bigint>();
   const add = (asset: AssetKey, amount: string): unknown => sums.set(asset, (sums.get(asset) ?? 0n) + BigInt(amount));
   for (const row of rows) {
@@ -72,13 +92,21 @@ export async function promised(
   return sums;
 }
 
-const lastOfLane = prepared((reader, { chainId, wallet }: Lane) =>
-  outboxDb(reader)
-    .selectFrom("outbox")
-    .selectAll()
-    .where((eb) => eb.and({ wallet, chain_id: chainId }))
-    .orderBy("nonce", "desc")
-    .limit(sql.lit(1)),
+const lastOfLane = remembered(
+  (reader, { chainId, wallet }: Lane) =>
+    outboxDb(reader)
+      .selectFrom("outbox")
+      .selectAll()
+      .where((eb) => eb.and({ wallet, chain_id: chainId }))
+      .orderBy("nonce", "desc")
+      .limit(sql.lit(1)),
+  {
+    after(rows, write, lane) {
+      const row = newEntryOf(write);
+      if (!row || row.nonce === rows[0]?.nonce) return undefined;
+      return isInLane(row, lane) && row.nonce > (rows[0]?.nonce ?? -1) ? [row] : rows;
+    },
+  },
 );
 
 export async function highestRow(reader: Reader, { chainId, wallet }: Lane): Promise<EntryRow | undefined> {

@@ -1,8 +1,17 @@
-import { IntegrityError, locks, type Tx } from "@clavion/store";
+import { type Batches, createBatches, IntegrityError, locks, readAhead, type Tx } from "@clavion/store";
 import type { Hex } from "@clavion/types/internal";
 import type { OutboxContext } from "./context.js";
-import { type Entry, indexHash, isAuthentic, type Outcome, toEntry, updateEntry } from "./entry.js";
-import { type EntryRow, outboxDb, STAGE } from "./tables.js";
+import {
+  type Entry,
+  entryRead,
+  findEntry,
+  indexHash,
+  isAuthentic,
+  laneKey,
+  type Outcome,
+  updateEntry,
+} from "./entry.js";
+import { type EntryRow, STAGE } from "./tables.js";
 
 /** Keeps the wallet's lock short, so that payments get their turn. */
 const CHUNK = 32;
@@ -45,50 +54,63 @@ function columnsFor(finding: Finding, current: Entry, unsealed: boolean): Partia
   }
 }
 
-async function apply({ rowKey, hooks }: OutboxContext, tx: Tx, finding: Finding, before: Entry): Promise<Entry> {
+async function apply({ rowKey, hooks }: OutboxContext, tx: Tx, finding: Finding, at: number): Promise<void> {
+  const before = await findEntry(tx, finding.entry.id);
+  if (!before) return;
   const columns = columnsFor(finding, before, rowKey.available());
-  if (Object.entries(columns).every(([name, value]) => before.row[name as keyof EntryRow] === value)) return before;
-  const after = await updateEntry(tx, before, columns);
+  if (Object.entries(columns).every(([name, value]) => before.row[name as keyof EntryRow] === value)) return;
+  const after = updateEntry(tx, before, columns);
   const { hash } = after.outcome ?? {};
-  if (hash && !after.terms.attempts.some((attempt) => attempt.hash === hash)) await indexHash(tx, hash, after.id);
+  if (hash && !after.terms.attempts.some((attempt) => attempt.hash === hash)) indexHash(tx, hash, after.id);
   const authentic = isAuthentic(rowKey, before.row);
-  await hooks.changed(tx, { before, after, authentic });
-  if (after.stage !== STAGE.settled) return after;
+  await hooks.changed(tx, { before, after, authentic, at });
+  if (after.stage !== STAGE.settled) return;
   // An edited row ends like any other, but releases nothing.
-  if (authentic) await hooks.settle(tx, after);
+  if (authentic) await hooks.settle(tx, after, at);
   else if (rowKey.available()) tx.afterCommit(() => hooks.fault(new IntegrityError("outbox", after.id), after));
-  else return updateEntry(tx, after, { stage: STAGE.final });
-  return after;
+  else updateEntry(tx, after, { stage: STAGE.final });
 }
 
-function commit(context: OutboxContext, findings: readonly Finding[], also?: (tx: Tx) => void): Promise<void> {
-  return context.store.transaction(async (tx) => {
-    await tx.lock(locks.wallet((findings[0] as Finding).entry.wallet));
-    const ids = findings.map(({ entry }) => entry.id);
-    const rows = await outboxDb(tx).selectFrom("outbox").selectAll().where("id", "in", ids).execute();
-    const entries = new Map(rows.map((row) => [row.id, toEntry(row)]));
-    for (const finding of findings) {
-      const current = entries.get(finding.entry.id);
-      if (current) entries.set(current.id, await apply(context, tx, finding, current));
-    }
-    also?.(tx);
+interface Entered {
+  readonly finding: Finding;
+  /** Runs once for the lane, in the transaction that stores it. */
+  readonly also: ((tx: Tx) => void) | undefined;
+}
+
+function openBatches(context: OutboxContext): Batches<Entered, void> {
+  const { store, hooks, clock } = context;
+  return createBatches(store, {
+    most: CHUNK,
+    async open(tx, items: readonly Entered[]) {
+      const reads = items.map(({ finding: { entry, kind } }) => [
+        entryRead(entry.id),
+        ...(hooks.readsToChange?.(entry, kind === "mined") ?? []),
+      ]);
+      const { wallet } = (items[0] as Entered).finding.entry;
+      await Promise.all([tx.lock(locks.wallet(wallet)), readAhead(tx, ...reads)]);
+      items.find(({ also }) => also)?.also?.(tx);
+      return clock();
+    },
+    work: (tx, { finding }, at) => apply(context, tx, finding, at),
   });
 }
 
-/** Stores findings of one wallet, several to a transaction. One that a hook refuses does not hold back the rest. */
+const batches = new WeakMap<OutboxContext, Batches<Entered, void>>();
+
+/** Stores findings, those of a lane that wait together in one transaction. One that a hook refuses holds back no other. */
 export async function record(
   context: OutboxContext,
   findings: readonly Finding[],
   also?: (tx: Tx) => void,
 ): Promise<void> {
-  for (let at = 0; at < findings.length; at += CHUNK) {
-    const chunk = findings.slice(at, at + CHUNK);
-    try {
-      await commit(context, chunk, also);
-    } catch (error) {
-      if (!(error instanceof IntegrityError)) throw error;
-      if (chunk.length === 1) context.hooks.fault(error, chunk[0]?.entry);
-      else for (const finding of chunk) await record(context, [finding], also);
-    }
+  const batch = batches.get(context) ?? openBatches(context);
+  batches.set(context, batch);
+  const results = await Promise.allSettled(
+    findings.map((finding) => batch.run(laneKey(finding.entry), { finding, also })),
+  );
+  for (const [index, result] of results.entries()) {
+    if (result.status === "fulfilled") continue;
+    if (!(result.reason instanceof IntegrityError)) throw result.reason;
+    context.hooks.fault(result.reason, findings[index]?.entry);
   }
 }

@@ -205,11 +205,11 @@ export function replace(
     const { id: entryId, chainId, wallet, ref } = entry;
     const cause = gaveWay ? "blocking" : causeOf(entry, abandoned, by);
     const attempt = await sign(context, tx, { ...plan, entryId, chainId, wallet, ref, cause, by, rulesChanged });
-    const after = await amendTerms(tx, context.rowKey, entry, {
+    const after = amendTerms(tx, context.rowKey, entry, {
       attempts: [...attempts, attempt],
       ...(gaveWay && { gaveWay }),
     });
-    await context.hooks.changed(tx, { before: entry, after, authentic: true });
+    await context.hooks.changed(tx, { before: entry, after, authentic: true, at: context.clock() });
     return after;
   });
 }

@@ -1,11 +1,13 @@
+import type { Reader } from "@clavion/store";
 import { ClavionError } from "@clavion/types/internal";
 import { hasPool } from "../admission.js";
 import { asTracking } from "../rpc/errand.js";
 import { type Delivery, deliver, findingOf } from "./broadcast.js";
 import type { OutboxContext } from "./context.js";
-import { type Entry, findEntry, laneKey, latestAttempt, passesFreeze } from "./entry.js";
+import { type Entry, findEntry, latestAttempt, passesFreeze } from "./entry.js";
+import { readToSend } from "./hand-over.js";
 import { ownOutcome } from "./outcomes.js";
-import { type Finding, record } from "./record.js";
+import { record } from "./record.js";
 import { holdOn } from "./resend.js";
 import type { Tracker } from "./tracker.js";
 import type { Turns } from "./turns.js";
@@ -14,6 +16,13 @@ export interface SendResult {
   /** False always means that the transaction is queued and still ours to send. */
   readonly broadcast: boolean;
   readonly error?: string;
+  /** A node has just taken it, and the database is yet to say so. */
+  readonly isUnrecorded?: true;
+}
+
+interface SendOptions {
+  /** It returns as soon as a node has taken the transaction. Should the record be lost, the tracker finds the same. */
+  readonly recordsLater?: boolean;
 }
 
 const queued = (why: string): SendResult => ({
@@ -28,42 +37,33 @@ const OUT_OF_TURN: Delivery = {
 };
 
 export interface Sender {
-  send(id: string): Promise<SendResult>;
+  send(id: string, options?: SendOptions): Promise<SendResult>;
+  /** Resolves once all that `send` has answered so far is recorded, or has failed to be. Undefined if it is already. */
+  recorded(): Promise<unknown> | undefined;
   sendLatest(entry: Entry): Promise<SendResult>;
 }
 
 export function createSender(context: OutboxContext, tracker: Tracker, turns: Turns): Sender {
   const { store, chains, hooks, clock } = context;
-  const groups = new Map<string, { findings: Finding[]; stored: Promise<void> }>();
+  const recording = new Set<Promise<void>>();
 
-  /** Answers that arrive together are stored together. If that fails, the tracker finds the same again. */
-  function note(finding: Finding): Promise<void> {
-    const { entry } = finding;
-    const key = laneKey(entry);
-    let group = groups.get(key);
-    if (!group) {
-      const findings: Finding[] = [];
-      const stored = new Promise((resolve) => setImmediate(resolve))
-        .then(() => {
-          groups.delete(key);
-          return record(context, findings, (tx) => tracker.announce(tx, entry, "sent"));
-        })
-        .catch((error: unknown) => hooks.fault(error, entry));
-      group = { findings, stored };
-      groups.set(key, group);
-    }
-    group.findings.push(finding);
-    return group.stored;
-  }
-
-  async function conclude(entry: Entry, delivery: Delivery): Promise<SendResult> {
+  async function conclude(entry: Entry, delivery: Delivery, { recordsLater }: SendOptions = {}): Promise<SendResult> {
     tracker.noteDelivery(entry, delivery);
-    await note(findingOf(entry, latestAttempt(entry), delivery));
+    const finding = findingOf(entry, latestAttempt(entry), delivery);
+    // If that fails, the tracker finds the same again.
+    const stored = record(context, [finding], (tx) => tracker.announce(tx, entry, "sent"))
+      .catch((error: unknown) => hooks.fault(error, entry))
+      .finally(() => recording.delete(stored));
+    if (recordsLater && delivery.accepted) {
+      recording.add(stored);
+      return { broadcast: true, isUnrecorded: true };
+    }
+    await stored;
     return delivery.accepted ? { broadcast: true } : queued(delivery.problem);
   }
 
-  async function sendNow(entry: Entry): Promise<SendResult> {
-    const hold = holdOn(entry, clock(), passesFreeze(context.rowKey, entry) || (await hooks.mayBroadcast(store)));
+  async function sendNow(entry: Entry, reader: Reader, options?: SendOptions): Promise<SendResult> {
+    const hold = holdOn(entry, clock(), passesFreeze(context.rowKey, entry) || (await hooks.mayBroadcast(reader)));
     if (hold) return queued(hold);
     const chain = chains.get(entry.chainId);
     let delivery = await deliver(chain, entry, latestAttempt(entry));
@@ -71,27 +71,32 @@ export function createSender(context: OutboxContext, tracker: Tracker, turns: Tu
     if (!delivery.accepted && delivery.refusal === "nonce_too_low") {
       if (await ownOutcome(chain, entry).catch(() => undefined)) delivery = { accepted: true, fresh: false };
     }
-    return conclude(entry, delivery);
+    return conclude(entry, delivery, options);
   }
 
-  function sendLatest(entry: Entry): Promise<SendResult> {
-    if (hasPool(chains.get(entry.chainId))) return sendNow(entry);
+  function sendLatest(entry: Entry, reader: Reader = store, options?: SendOptions): Promise<SendResult> {
+    if (hasPool(chains.get(entry.chainId))) return sendNow(entry, reader, options);
+    // Here the record tells the next transaction that its turn has come.
     return turns.take(entry, async (inTurn) => {
-      // It may have been sent or cancelled during the wait.
-      const current = (await findEntry(store, entry.id)) ?? entry;
+      // It may have been sent, cancelled or frozen during the wait.
+      const fresh = await readToSend(context, entry.id);
+      const current = (await findEntry(fresh, entry.id)) ?? entry;
       if (current.outcome || current.sentHash === latestAttempt(current).hash) return { broadcast: true };
-      return inTurn ? sendNow(current) : conclude(current, OUT_OF_TURN);
+      return inTurn ? sendNow(current, fresh) : conclude(current, OUT_OF_TURN);
     });
   }
 
   return {
-    sendLatest,
-    async send(id) {
+    sendLatest: (entry) => sendLatest(entry),
+    recorded: () => (recording.size > 0 ? Promise.all(recording) : undefined),
+    async send(id, options) {
       try {
-        const entry = await findEntry(store, id);
+        const reader = await readToSend(context, id);
+        const entry = await findEntry(reader, id);
         if (!entry) throw new Error(`${id} is not in the outbox`);
+        if (entry.state !== "signed") return { broadcast: true };
         // What is signed is Clavion's to deliver, whatever is left of its client's share of reads.
-        return entry.state === "signed" ? await asTracking(() => sendLatest(entry)) : { broadcast: true };
+        return await asTracking(() => sendLatest(entry, reader, options));
       } catch (error) {
         // The signature is committed: an error here would invite the caller to pay again.
         if (error instanceof ClavionError) return queued(error.message);

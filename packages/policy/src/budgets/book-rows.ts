@@ -1,4 +1,4 @@
-import { prepared, type Reader, type RowKey } from "@clavion/store";
+import { type Read, type Reader, type RowKey, remembered } from "@clavion/store";
 import type { Address } from "@clavion/types/internal";
 import { type RawBuilder, sql } from "kysely";
 import { db, type GrantRow, type Tagged, type WalletRow } from "../tables.js";
@@ -18,6 +18,9 @@ interface ClientFilter {
 
 /** Which grants to read: one client's, one alone or none, or all. */
 export type GrantFilter = ClientFilter | { readonly grantId: string | null } | "all";
+
+/** A wallet's columns, and those of one grant after `g_`. */
+type Joined = Record<string, unknown>;
 
 const GRANT_COLUMNS = [...COLUMNS.grants, "tag"];
 const GRANT_SELECTION = sql.raw(GRANT_COLUMNS.map((column) => `g."${column}" as g_${column}`).join(", "));
@@ -46,33 +49,49 @@ function checkRevisions({ wallet, grants }: BookRows, filter: GrantFilter): void
   }
 }
 
-function withGrants(wallet: Address, chosen: RawBuilder<unknown>): RawBuilder<Record<string, unknown>> {
+function withGrants(wallet: Address, chosen: RawBuilder<unknown>): RawBuilder<Joined> {
   // One statement, so that the two tables agree even outside a transaction.
   return sql`select w.*, ${GRANT_SELECTION} from wallet_budgets w left join grants g on ${chosen} where w.wallet = ${wallet}`;
 }
 
-const withOneGrant = prepared((reader, { wallet, grantId }: { wallet: Address; grantId: string | null }) => ({
-  compile: () => withGrants(wallet, sql`g.wallet = w.wallet and g.id = ${grantId}`).compile(reader.db),
-}));
-const withClientsGrants = prepared((reader, { wallet, clientId }: { wallet: Address; clientId: string }) => ({
-  compile: () => withGrants(wallet, sql`g.wallet = w.wallet and g.client_id = ${clientId}`).compile(reader.db),
-}));
-
-async function rowsOf(reader: Reader, wallet: Address, filter: GrantFilter): Promise<Record<string, unknown>[]> {
-  if (filter === "all") return (await withGrants(wallet, sql`g.wallet = w.wallet`).execute(reader.db)).rows;
-  if ("grantId" in filter) return withOneGrant(reader, { wallet, grantId: filter.grantId });
-  if (!filter.only) return withClientsGrants(reader, { wallet, clientId: filter.clientId });
+function chosenBy(filter: GrantFilter): RawBuilder<unknown> {
+  if (filter === "all") return sql`g.wallet = w.wallet`;
+  if ("grantId" in filter) return sql`g.wallet = w.wallet and g.id = ${filter.grantId}`;
+  if (!filter.only) return sql`g.wallet = w.wallet and g.client_id = ${filter.clientId}`;
   // By id alone, so that no plan can go through the wallet's other grants. The null keeps the list from being empty.
-  return (await withGrants(wallet, sql`g.id in (${sql.join([null, ...filter.only.open])})`).execute(reader.db)).rows;
+  return sql`g.id in (${sql.join([null, ...filter.only.open])})`;
 }
 
-async function select(
-  reader: Reader,
-  rowKey: RowKey,
-  wallet: Address,
-  filter: GrantFilter,
-): Promise<BookRows | undefined> {
-  const rows = await rowsOf(reader, wallet, filter);
+export const withOneGrant = remembered((reader, { wallet, grantId }: { wallet: Address; grantId: string | null }) => ({
+  compile: () => withGrants(wallet, chosenBy({ grantId })).compile(reader.db),
+}));
+
+/** No rows for a client with an archive, who may have thousands of lapsed grants. */
+const unarchived = remembered((reader, { wallet, clientId }: { wallet: Address; clientId: string }) => ({
+  compile: () =>
+    sql<Joined>`${withGrants(wallet, chosenBy({ clientId }))}
+      and not exists (select 1 from grant_archives where wallet = ${wallet} and client_id = ${clientId})`.compile(
+      reader.db,
+    ),
+}));
+
+/** What the book of a client without an archive is read from. */
+export function clientsBookRead(wallet: Address, clientId: string): Read {
+  return unarchived.of({ wallet, clientId });
+}
+
+async function readAfresh(reader: Reader, wallet: Address, filter: GrantFilter): Promise<Joined[]> {
+  return (await withGrants(wallet, chosenBy(filter)).execute(reader.db)).rows;
+}
+
+async function rowsOf(reader: Reader, wallet: Address, filter: GrantFilter): Promise<readonly Joined[]> {
+  if (filter === "all") return readAfresh(reader, wallet, filter);
+  if ("grantId" in filter) return withOneGrant(reader, { wallet, grantId: filter.grantId });
+  const rows = filter.only ? [] : await unarchived(reader, { wallet, clientId: filter.clientId });
+  return rows.length > 0 ? rows : readAfresh(reader, wallet, filter);
+}
+
+function bookOf(rowKey: RowKey, rows: readonly Joined[], filter: GrantFilter): BookRows | undefined {
   const [first] = rows;
   if (!first) return undefined;
   const pick = <Row>(row: Record<string, unknown>, columns: string[], prefix = ""): Row =>
@@ -95,10 +114,10 @@ export async function readBookRows(
   wallet: Address,
   filter: GrantFilter,
 ): Promise<BookRows | undefined> {
-  const book = await select(reader, rowKey, wallet, filter);
+  const book = bookOf(rowKey, await rowsOf(reader, wallet, filter), filter);
   if (book || !(await readRoll(reader, rowKey)).includes(wallet)) return book;
   // The wallet's first spend may have committed between the two reads.
-  const again = await select(reader, rowKey, wallet, filter);
+  const again = bookOf(rowKey, await readAfresh(reader, wallet, filter), filter);
   if (!again) throw damaged("wallet_budgets", wallet);
   return again;
 }

@@ -1,12 +1,13 @@
 // A spend ages from when it was mined, by the daemon's clock. Where the block's time disagrees, the later of the two
 // holds, so that neither a wrong clock nor a lying provider frees a budget. Only a clock that is then set back, to
 // before the date that it gave, has shown itself wrong: the spend moves to its block's time.
-import { locks, prepared, type RowKey, type Store, type Tx } from "@clavion/store";
+import { locks, type Read, type Reader, type RowKey, remembered, type Store, type Tx } from "@clavion/store";
 import type { Address } from "@clavion/types/internal";
 import { sql } from "kysely";
 import { db, type SpendRow } from "../tables.js";
 import { isAuthentic, tagged, verified } from "../tags.js";
-import { openBook, saveBook } from "./book.js";
+import { openBook } from "./book.js";
+import { changeBook } from "./open-book.js";
 import { recount } from "./recount.js";
 import { rewriteTotals } from "./totals.js";
 
@@ -31,7 +32,7 @@ export async function dateSpend(
   return minedAt;
 }
 
-const firstAfter = prepared((reader, { wallet, at }: { wallet: string; at: number }) =>
+const firstAfter = remembered((reader, { wallet, at }: { wallet: string; at: number }) =>
   db(reader)
     .selectFrom("doubtful_dates")
     .select("ref")
@@ -62,19 +63,30 @@ async function moveSpends(tx: Tx, rowKey: RowKey, wallet: Address, after: number
   return moved;
 }
 
-/** Dates anew the wallet's spends that a clock that ran ahead put in the future. One query, where there are none. */
+interface Moment {
+  readonly wallet: Address;
+  readonly now: number;
+}
+
+/** All that `correctDates` reads where there is nothing to correct. */
+export function datesRead({ wallet, now }: Moment): Read {
+  return firstAfter.of({ wallet, at: now + TOLERANCE_MS });
+}
+
+/** Dates anew the wallet's spends that a clock that ran ahead put in the future. */
 export async function correctDates(
   store: Store,
   rowKey: RowKey,
-  { wallet, now }: { wallet: Address; now: number },
+  { wallet, now }: Moment,
+  reader: Reader = store,
 ): Promise<void> {
   const after = now + TOLERANCE_MS;
-  if (!rowKey.available() || (await firstAfter(store, { wallet, at: after })).length === 0) return;
+  if (!rowKey.available() || (await firstAfter(reader, { wallet, at: after })).length === 0) return;
   await store.transaction(
     async (tx) => {
       await tx.lock(locks.wallet(wallet));
       if ((await firstAfter(tx, { wallet, at: after })).length === 0) return;
-      const book = await openBook(tx, rowKey, wallet, { grantId: null });
+      const book = await openBook(tx, rowKey, wallet, null);
       // The totals are about to be made anew from the spends, so none of those may be missing.
       await recount(tx, rowKey, wallet);
       const moved = await moveSpends(tx, rowKey, wallet, after);
@@ -85,7 +97,7 @@ export async function correctDates(
         moved.filter(({ settled }) => settled),
       );
       const changed = { ...book.wallet, totals: book.wallet.totals + added };
-      await saveBook(tx, rowKey, { wallet: changed, grant: undefined, writes: moved.length + written });
+      changeBook(tx, book, { wallet: changed, writes: moved.length + written });
     },
     { patient: true },
   );

@@ -49,7 +49,7 @@ export function remaining(meter: Meter): bigint {
   return meter.used < meter.limit ? meter.limit - meter.used : 0n;
 }
 
-/** Two queries, however many budgets and spends there are. */
+/** One query for the budgets of a payment, however many spends there are. */
 export async function readMeters(
   reader: Reader,
   rowKey: RowKey,

@@ -1,26 +1,28 @@
 // Whoever calls a function here that takes a `Tx` holds the wallet's lock. All of them need the vault unsealed.
 
-import { prepared, type Reader, type RowKey, type Tx } from "@clavion/store";
+import { type Read, type Reader, type RowKey, readAhead, type Tx, table } from "@clavion/store";
 import { type Address, type GrantId, inDollars, type Price, type Stake } from "@clavion/types/internal";
 import type { Policy } from "@clavion/types/internal/api/policy";
 import { capsOn } from "../chain-caps.js";
 import { type Grant, grantBudgets, grantOf } from "../grants/grant.js";
-import { db, type SpendRow, type Tagged } from "../tables.js";
+import type { SpendRow, Tagged } from "../tables.js";
 import { tagged, verified } from "../tags.js";
 import { accountsOf, feeAccountOf, shareOf, withSpend } from "./accounts.js";
-import { openBook, readBook, saveBook } from "./book.js";
+import { openBook, readBook } from "./book.js";
+import { withOneGrant } from "./book-rows.js";
 import { dateSpend } from "./dates.js";
 import { readMeters, remaining, walletBudgets } from "./meters.js";
+import { changeBook, openBooks } from "./open-book.js";
 import { columnsOf, minus, NOTHING, smaller, tallyOf, withAdded } from "./tally.js";
-import { addToTotals } from "./totals.js";
+import { addToTotals, holdLatestTotal, latestTotalRead } from "./totals.js";
 
-const spendByRef = prepared((reader, { ref }: { ref: string }) =>
-  db(reader).selectFrom("spends").selectAll().where("ref", "=", ref),
-);
-const insertSpend = prepared((tx, row: Tagged<SpendRow>) => db(tx).insertInto("spends").values(row));
-const updateSpend = prepared((tx, { ref, wallet: _unchanged, ...columns }: Tagged<SpendRow>) =>
-  db(tx).updateTable("spends").set(columns).where("ref", "=", ref),
-);
+const spends = table<Tagged<SpendRow>>("spends");
+const spendByRef = spends.by("ref");
+
+/** What `markMined` and `settle` read first. */
+export function spendRead(ref: string): Read {
+  return spendByRef.of({ ref });
+}
 
 async function findSpend(reader: Reader, rowKey: RowKey, ref: string): Promise<SpendRow | undefined> {
   const [row] = await spendByRef(reader, { ref });
@@ -32,28 +34,36 @@ function counted(amount: bigint, usdPrice: string | null | undefined): bigint {
   return usdPrice ? inDollars(amount, usdPrice as Price, "up") : amount;
 }
 
+/** What the transaction has yet to read, to enter a spend in the totals of `accounts`. */
+function readsToSettle(tx: Tx, { wallet, grant_id: grantId }: SpendRow, accounts: readonly string[]): Read[] {
+  const book = openBooks.get(tx, wallet);
+  const reads = accounts.filter((account) => !book?.totals.has(account)).map(latestTotalRead);
+  return book ? reads : [withOneGrant.of({ wallet: wallet as Address, grantId }), ...reads];
+}
+
 /** The one place where a spend is written, so that the running totals always move with it. */
 async function record(tx: Tx, rowKey: RowKey, before: SpendRow | undefined, spend: SpendRow): Promise<void> {
-  const book = await openBook(tx, rowKey, spend.wallet as Address, { grantId: spend.grant_id });
-  const { wallet } = spend;
-  await (before ? updateSpend : insertSpend)(tx, tagged(rowKey, "spends", spend));
+  const accounts = spend.settled && spend.mined_at !== null ? accountsOf(spend) : [];
+  const reads = accounts.length > 0 ? readsToSettle(tx, spend, accounts) : [];
+  if (reads.length > 0) await readAhead(tx, reads);
+  const book = await openBook(tx, rowKey, spend.wallet as Address, spend.grant_id);
+  // Read before anything is changed, which would have them read again.
+  for (const account of accounts) await holdLatestTotal(tx, book, account);
 
-  let writes = 1;
-  let { totals } = book.wallet;
-  if (spend.settled && spend.mined_at !== null) {
-    for (const account of accountsOf(spend)) {
-      const tally = shareOf(spend, account);
-      const { written, added } = await addToTotals(tx, rowKey, { wallet, account, minedAt: spend.mined_at, tally });
-      writes += written;
-      totals += added;
-    }
+  const row = tagged(rowKey, "spends", spend);
+  if (before) spends.update(tx, { ref: spend.ref }, { ...row, ref: undefined, wallet: undefined });
+  else spends.insert(tx, row);
+  let added = 0;
+  for (const account of accounts) {
+    added += await addToTotals(tx, book, { account, minedAt: Number(spend.mined_at), tally: shareOf(spend, account) });
   }
   const change = minus(tallyOf(spend), tallyOf(before));
-  const [grant] = Object.values(change).some((part) => part !== 0n) ? book.grants : [];
-  await saveBook(tx, rowKey, {
-    wallet: { ...withSpend(book.wallet, spend, before), totals },
+  const changesGrant = spend.grant_id && Object.values(change).some((part) => part !== 0n);
+  const grant = changesGrant ? book.grants.get(spend.grant_id as string) : undefined;
+  changeBook(tx, book, {
+    wallet: { ...withSpend(book.wallet, spend, before), totals: book.wallet.totals + added },
     grant: grant && withAdded(grant, change),
-    writes,
+    writes: 1,
   });
 }
 

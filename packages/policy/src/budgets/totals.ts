@@ -1,17 +1,19 @@
 // What a window holds is all that was ever charged, less what authentic rows show to be older than the window.
 // So the cost is one index lookup whatever the history, and a deleted row can only make more look used.
 
-import { prepared, type Reader, type RowKey, type Tx } from "@clavion/store";
+import { prepared, type Read, type Reader, type RowKey, readAhead, remembered, type Tx } from "@clavion/store";
 import { sql } from "kysely";
-import { db, type SpendRow, type Tagged, type TotalRow } from "../tables.js";
+import { db, type SpendRow, type TotalRow } from "../tables.js";
 import { tagged, verified } from "../tags.js";
 import { accountsOf, shareOf } from "./accounts.js";
-import { columnsOf, minus, NOTHING, plus, type Tally, tallyOf, withAdded } from "./tally.js";
+import { changeLatestTotal, type OpenBook, writeTotal } from "./open-book.js";
+import { columnsOf, minus, plus, type Tally, tallyOf, withAdded } from "./tally.js";
 
 /** Bounds the work of settling out of order. A spend that is later still ages from a later time than it could. */
 const MAX_REWRITES = 256;
 
 const INSERT_BATCH = 500;
+const FOR_EVER = Number.MAX_SAFE_INTEGER;
 
 export interface Probe {
   /** The wallet's address, one of its fee accounts, or the id of one of its grants. */
@@ -19,29 +21,35 @@ export interface Probe {
   readonly at: number;
 }
 
-async function settledBy(reader: Reader, rowKey: RowKey, probes: readonly Probe[]): Promise<Tally[]> {
-  const lookups = probes.map(
-    ({ account, at }) => sql`select * from (select * from spend_totals
-      where account = ${account} and at <= ${at} order by at desc limit 1) as latest`,
-  );
-  const rows: TotalRow[] = [];
-  // SQLite takes at most 500 terms in a union.
-  for (let from = 0; from < lookups.length; from += 250) {
-    const union = sql<Tagged<TotalRow>>`${sql.join(lookups.slice(from, from + 250), sql` union all `)}`;
-    rows.push(...(await union.execute(reader.db)).rows.map((row) => verified(rowKey, "spend_totals", row)));
-  }
-  rows.sort((a, b) => b.at - a.at);
-  return probes.map(({ account, at }) => tallyOf(rows.find((row) => row.account === account && row.at <= at)));
+const latestBy = remembered((reader, { account, at }: Probe) =>
+  db(reader)
+    .selectFrom("spend_totals")
+    .selectAll()
+    .where("account", "=", account)
+    .where("at", "<=", at)
+    .orderBy("at", "desc")
+    .limit(sql.lit(1)),
+);
+
+async function totalBy(reader: Reader, rowKey: RowKey, { account, at }: Probe): Promise<TotalRow | undefined> {
+  const [row] = await latestBy(reader, { account, at });
+  return row && verified(rowKey, "spend_totals", row);
 }
 
-const unsettledRows = prepared((reader, { wallet, at }: { wallet: string; at: number }) =>
-  db(reader)
-    .selectFrom("spends")
-    .selectAll()
-    .where("settled", "=", 0)
-    .where("wallet", "=", wallet)
-    .where("mined_at", "<=", at)
-    .orderBy("mined_at"),
+async function settledBy(reader: Reader, rowKey: RowKey, probe: Probe): Promise<Tally> {
+  return tallyOf(await totalBy(reader, rowKey, probe));
+}
+
+const unsettledRows = remembered(
+  (reader, { wallet, at }: { wallet: string; at: number }) =>
+    db(reader)
+      .selectFrom("spends")
+      .selectAll()
+      .where("settled", "=", 0)
+      .where("wallet", "=", wallet)
+      .where("mined_at", "<=", at)
+      .orderBy("mined_at"),
+  { after: (rows, write) => (write.kind === "insert" && write.row.mined_at === null ? rows : undefined) },
 );
 
 async function unsettledBy(reader: Reader, rowKey: RowKey, wallet: string, at: number): Promise<SpendRow[]> {
@@ -57,15 +65,20 @@ export async function minedBy(
   probes: readonly Probe[],
 ): Promise<Tally[]> {
   if (probes.length === 0) return [];
-  // Outside a transaction a spend may settle between these reads. In this order that never causes a false refusal.
-  const unsettled = await unsettledBy(reader, rowKey, wallet, Math.max(...probes.map(({ at }) => at)));
-  const settled = await settledBy(reader, rowKey, probes);
-  return probes.map(({ account, at }, index) =>
-    unsettled
-      .filter((spend) => Number(spend.mined_at) <= at)
-      .map((spend) => shareOf(spend, account))
-      .reduce(plus, settled[index] as Tally),
-  );
+  const latest = probes.reduce((most, { at }) => Math.max(most, at), -Infinity);
+  // Outside a transaction a spend may settle between two statements. In this order that never causes a false refusal.
+  const ahead = await readAhead(reader, [
+    unsettledRows.of({ wallet, at: latest }),
+    ...probes.map(({ account, at }) => latestBy.of({ account, at })),
+  ]);
+  const unsettled = await unsettledBy(ahead, rowKey, wallet, latest);
+  const sums = new Map<string, Tally>();
+  for (const { account, at } of probes) {
+    if (sums.has(`${account} ${at}`)) continue;
+    const shares = unsettled.filter((spend) => Number(spend.mined_at) <= at).map((spend) => shareOf(spend, account));
+    sums.set(`${account} ${at}`, shares.reduce(plus, await settledBy(ahead, rowKey, { account, at })));
+  }
+  return probes.map(({ account, at }) => sums.get(`${account} ${at}`) as Tally);
 }
 
 interface Goal {
@@ -89,8 +102,8 @@ async function settledReaches(reader: Reader, { account, kind, sum, after }: Goa
 /** The first time by which an account's mined spends add up to `sum`, or Infinity if they don't. It is only advice. */
 export async function whenMinedReaches(reader: Reader, rowKey: RowKey, wallet: string, goal: Goal): Promise<number> {
   const { account, kind } = goal;
-  const unsettled = await unsettledBy(reader, rowKey, wallet, Number.MAX_SAFE_INTEGER);
-  const [settled = NOTHING] = await settledBy(reader, rowKey, [{ account, at: Number.MAX_SAFE_INTEGER }]);
+  const unsettled = await unsettledBy(reader, rowKey, wallet, FOR_EVER);
+  const settled = await settledBy(reader, rowKey, { account, at: FOR_EVER });
   const reach = async (sum: bigint): Promise<number> => {
     if (sum <= 0n) return 0;
     return sum > settled[kind] ? Infinity : settledReaches(reader, { ...goal, sum });
@@ -115,33 +128,48 @@ const totalsSince = prepared((tx, { account, at }: Probe) =>
     .orderBy("at", "desc")
     .limit(sql.lit(MAX_REWRITES)),
 );
-const insertTotal = prepared((tx, row: Tagged<TotalRow>) => db(tx).insertInto("spend_totals").values(row));
 
-/** Enters a settled spend in an account's totals. Returns how many rows it wrote, and how many of them are new. */
-export async function addToTotals(
-  tx: Tx,
-  rowKey: RowKey,
-  { wallet, account, minedAt, tally }: { wallet: string; account: string; minedAt: number; tally: Tally },
-): Promise<{ written: number; added: number }> {
+interface Settled {
+  readonly account: string;
+  readonly minedAt: number;
+  readonly tally: Tally;
+}
+
+/** For a spend that is older than the account's latest total. Returns how many rows it added. */
+async function addOutOfOrder(tx: Tx, book: OpenBook, { account, minedAt, tally }: Settled): Promise<number> {
+  const { rowKey } = book;
   const later = await totalsSince(tx, { account, at: minedAt });
   for (const row of later) {
-    const { count, amount, fee, tag } = tagged(
-      rowKey,
-      "spend_totals",
-      withAdded(verified(rowKey, "spend_totals", row), tally),
-    );
-    await db(tx)
-      .updateTable("spend_totals")
-      .set({ count, amount, fee, tag })
-      .where("account", "=", account)
-      .where("at", "=", row.at)
-      .execute();
+    writeTotal(tx, book, withAdded(verified(rowKey, "spend_totals", row), tally), "changed");
   }
-  if (later.length === MAX_REWRITES || later.at(-1)?.at === minedAt) return { written: later.length, added: 0 };
-  const before = await settledBy(tx, rowKey, [{ account, at: minedAt }]);
-  const row = { account, at: minedAt, wallet, ...columnsOf(before.reduce(plus, tally)) };
-  await insertTotal(tx, tagged(rowKey, "spend_totals", row));
-  return { written: later.length + 1, added: 1 };
+  if (later.length === MAX_REWRITES || later.at(-1)?.at === minedAt) return 0;
+  const sum = plus(tally, await settledBy(tx, rowKey, { account, at: minedAt }));
+  writeTotal(tx, book, { account, at: minedAt, wallet: book.wallet.wallet, ...columnsOf(sum) }, "new");
+  return 1;
+}
+
+/** What `holdLatestTotal` reads. */
+export function latestTotalRead(account: string): Read {
+  return latestBy.of({ account, at: FOR_EVER });
+}
+
+export async function holdLatestTotal(tx: Tx, { totals, rowKey }: OpenBook, account: string): Promise<void> {
+  if (!totals.has(account)) totals.set(account, { row: await totalBy(tx, rowKey, { account, at: FOR_EVER }) });
+}
+
+/** Enters a settled spend in the totals of an account whose latest is held. Returns how many rows it added. */
+export async function addToTotals(tx: Tx, book: OpenBook, settled: Settled): Promise<number> {
+  const { account, minedAt, tally } = settled;
+  const latest = book.totals.get(account)?.row;
+  if (latest && latest.at > minedAt) {
+    const added = await addOutOfOrder(tx, book, settled);
+    book.totals.delete(account);
+    return added;
+  }
+  const isNew = latest?.at !== minedAt;
+  const row = { account, at: minedAt, wallet: book.wallet.wallet, ...columnsOf(plus(tallyOf(latest), tally)) };
+  changeLatestTotal(tx, book, row, isNew);
+  return isNew ? 1 : 0;
 }
 
 /** An account's totals over `spends`, oldest first, such that they end at `last`. */
@@ -177,7 +205,7 @@ export async function rewriteTotals(
   const spends = since.map((row) => verified(rowKey, "spends", row));
   let [deleted, inserted] = [0, 0];
   for (const account of new Set(moved.flatMap(accountsOf))) {
-    const [last = NOTHING] = await settledBy(tx, rowKey, [{ account, at: Number.MAX_SAFE_INTEGER }]);
+    const last = await settledBy(tx, rowKey, { account, at: FOR_EVER });
     const gone = await db(tx)
       .deleteFrom("spend_totals")
       .where("account", "=", account)

@@ -1,12 +1,13 @@
-import type { Reader, RowKey, Tx } from "@clavion/store";
-import type { Pricing, PrincipalId, Stake } from "@clavion/types/internal";
+import type { Read, Reader, RowKey, Tx } from "@clavion/store";
+import type { Address, Pricing, PrincipalId, Stake } from "@clavion/types/internal";
 import type { FreezeState, Policy } from "@clavion/types/internal/api/policy";
 import { isWalletAccount } from "../budgets/accounts.js";
 import { fits, type Meter, readMeters, walletBudgets, withFreesAt } from "../budgets/meters.js";
 import { smaller } from "../budgets/tally.js";
 import { capsOn } from "../chain-caps.js";
-import { checkFreeze } from "../freeze.js";
-import { archiveLapsed, readHoldings } from "../grants/archive.js";
+import { acceptedRow } from "../file/accepted.js";
+import { checkFreeze, freezeRead } from "../freeze.js";
+import { archiveLapsed, holdingsReads, readHoldings } from "../grants/archive.js";
 import { grantBudgets, grantOf, hasLapsed, type MeteredGrant, scopeOf, scopesOf, withMeters } from "../grants/grant.js";
 import { amountUnder } from "./dollar-rules.js";
 import { grantViolations } from "./grant-rules.js";
@@ -60,8 +61,13 @@ async function withOutlook(reader: Reader, rowKey: RowKey, standing: Standing, o
   };
 }
 
+/** What the policy in force and `readStanding` are read from, but for the meters, which depend on the grants. */
+export function standingReads(wallet: Address, clientId: PrincipalId): Read[] {
+  return [acceptedRow.of({}), freezeRead, ...holdingsReads(wallet, clientId)];
+}
+
 /**
- * Five queries for a payment that fits. Only a read in the signing transaction, under `locks.rights` and the wallet's
+ * Only a read in the signing transaction, under `locks.rights` and the wallet's
  * lock, is one to sign on. Throws `IntegrityError` if a row that it rests on was tampered with.
  * In a transaction it also archives the grants that have lapsed, which changes no decision.
  */

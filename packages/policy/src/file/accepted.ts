@@ -1,4 +1,4 @@
-import { locks, prepared, type Reader, type RowKey, type Tx } from "@clavion/store";
+import { locks, type Reader, type RowKey, remembered, type Tx } from "@clavion/store";
 import { type Policy, policySchema } from "@clavion/types/internal/api/policy";
 import { db } from "../tables.js";
 import { damaged, tagged, verified } from "../tags.js";
@@ -11,7 +11,9 @@ export interface AcceptedPolicy {
   readonly tag: string | null;
 }
 
-const acceptedRow = prepared((reader) => db(reader).selectFrom("accepted_policy").selectAll().where("id", "=", 1));
+export const acceptedRow = remembered((reader) =>
+  db(reader).selectFrom("accepted_policy").selectAll().where("id", "=", 1),
+);
 
 /**
  * Undefined if none was ever accepted. `known` is an earlier result: it saves parsing the same row again, and shows up

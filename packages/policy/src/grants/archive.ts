@@ -1,10 +1,10 @@
 // Lets a payment skip a client's lapsed grants. An archive is believed only if it is authentic and, with the grants that
 // it leaves open, adds up to the wallet's own sum of revisions. A missing, forged or older one costs a full read, no more.
-import { IntegrityError, prepared, type Reader, type RowKey, type Tx } from "@clavion/store";
+import { IntegrityError, type Read, type Reader, type RowKey, remembered, type Tx } from "@clavion/store";
 import type { Address } from "@clavion/types/internal";
 import { readBook } from "../budgets/book.js";
-import type { BookRows } from "../budgets/book-rows.js";
-import { db, type GrantRow } from "../tables.js";
+import { clientsBookRead } from "../budgets/book-rows.js";
+import { db, type GrantRow, type WalletRow } from "../tables.js";
 import { isAuthentic, tagged } from "../tags.js";
 import { grantOf, hasLapsed, scopesOf } from "./grant.js";
 
@@ -32,14 +32,19 @@ interface Holder {
 
 /** A wallet's row, a client's grants that are not archived, and what is known of the rest. */
 interface Holdings {
-  readonly wallet: BookRows["wallet"];
+  readonly wallet: WalletRow;
   readonly grants: readonly GrantRow[];
   readonly archive: Archive;
 }
 
-const archiveRow = prepared((reader, { wallet, clientId }: { wallet: string; clientId: string }) =>
+const archiveRow = remembered((reader, { wallet, clientId }: { wallet: string; clientId: string }) =>
   db(reader).selectFrom("grant_archives").selectAll().where("wallet", "=", wallet).where("client_id", "=", clientId),
 );
+
+/** What `readHoldings` reads. For a client with an archive it reads once more. */
+export function holdingsReads(wallet: Address, clientId: string): Read[] {
+  return [archiveRow.of({ wallet, clientId }), clientsBookRead(wallet, clientId)];
+}
 
 export async function readHoldings(
   reader: Reader,

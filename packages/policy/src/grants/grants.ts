@@ -1,7 +1,8 @@
 import { locks, type Reader, type RowKey, type Tx } from "@clavion/store";
 import { type Address, ClavionError, type GrantId, inertText, newId, type PrincipalId } from "@clavion/types/internal";
-import { openBook, readBook, saveBook } from "../budgets/book.js";
+import { openBook, readBook } from "../budgets/book.js";
 import { readMeters } from "../budgets/meters.js";
+import { changeBook } from "../budgets/open-book.js";
 import { columnsOf, minus, NOTHING, type Tally } from "../budgets/tally.js";
 import { minedBy } from "../budgets/totals.js";
 import { db, type GrantRow } from "../tables.js";
@@ -18,7 +19,7 @@ export async function createGrant(
   { clientId, wallet, terms, now }: { clientId: PrincipalId; wallet: Address; terms: GrantTerms; now: number },
 ): Promise<Grant> {
   await tx.lock(locks.wallet(wallet));
-  const book = await openBook(tx, rowKey, wallet, { grantId: null });
+  const book = await openBook(tx, rowKey, wallet, null);
   const holder = { wallet, clientId, now };
   const holdings = await readHoldings(tx, rowKey, holder);
   const grant = {
@@ -31,7 +32,7 @@ export async function createGrant(
     revision: 0,
     ...columnsOf(NOTHING),
   };
-  await saveBook(tx, rowKey, { wallet: book.wallet, grant, writes: 0 });
+  changeBook(tx, book, { grant });
   await archiveLapsed(tx, rowKey, holder, { ...holdings, grants: [...holdings.grants, { ...grant, revision: 1 }] });
   return grantOf(grant);
 }
@@ -55,10 +56,10 @@ export async function revokeGrant(
   { grant, now }: { grant: Grant; now: number },
 ): Promise<boolean> {
   await tx.lock(locks.wallet(grant.wallet));
-  const book = await openBook(tx, rowKey, grant.wallet, { grantId: grant.id });
-  const [row] = book.grants;
+  const book = await openBook(tx, rowKey, grant.wallet, grant.id);
+  const row = book.grants.get(grant.id);
   if (row?.revoked_at !== null) return false;
-  await saveBook(tx, rowKey, { wallet: book.wallet, grant: { ...row, revoked_at: now }, writes: 0 });
+  changeBook(tx, book, { grant: { ...row, revoked_at: now } });
   const holder = { wallet: grant.wallet, clientId: grant.clientId, now };
   await archiveLapsed(tx, rowKey, holder, await readHoldings(tx, rowKey, holder));
   return true;

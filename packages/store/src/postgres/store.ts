@@ -3,6 +3,7 @@ import { hasCode } from "@clavion/types/internal";
 import { queryBuilder } from "../query-builder.js";
 import { type Lock, type Store, type Tx, WRITE_FAILED } from "../store.js";
 import { createSubscribers, runEffect } from "../subscribers.js";
+import { openTx } from "../transaction.js";
 import { asStorageError } from "../unavailable.js";
 import { connectionConfig, QUERY_TIMEOUT_MS } from "./connection.js";
 import { createPool } from "./pool.js";
@@ -62,25 +63,14 @@ export async function openPostgres(url: string): Promise<Store> {
     place.entered = name;
   }
 
-  function openTx(session: Session, place: Place, effects: (() => void)[]): Tx {
-    return {
-      dialect: "postgres",
-      db: queryBuilder("postgres", (statement) => session.query(statement)),
-      lock(...locks) {
-        takeTurn(session, place, locks);
-        const held = session.lock(locks).catch((error: unknown) => Promise.reject(asStorageError(error)));
-        // It need not be awaited: its failure is that of every later statement, and of the commit.
-        held.catch(() => {});
-        return held;
-      },
-      notify(channel, payload) {
-        effects.push(() => {
-          relay.send(channel, payload);
-          subscribers.deliver(channel, payload);
-        });
-      },
-      afterCommit: (effect) => void effects.push(effect),
-    };
+  function lock(session: Session, place: Place, locks: readonly Lock[]): Promise<void> {
+    takeTurn(session, place, locks);
+    return session.lock(locks).catch((error: unknown) => Promise.reject(asStorageError(error)));
+  }
+
+  function deliver(channel: string, payload: string): void {
+    relay.send(channel, payload);
+    subscribers.deliver(channel, payload);
   }
 
   async function run<T>(work: (tx: Tx) => Promise<T>, place: Place, patient: boolean): Promise<T> {
@@ -89,8 +79,17 @@ export async function openPostgres(url: string): Promise<Store> {
       const session = new Session(writers, patient);
       const effects: (() => void)[] = [];
       try {
-        const result = await work(openTx(session, place, effects));
+        const tx = openTx({
+          dialect: "postgres",
+          execute: (statement) => session.query(statement),
+          lock: (locks) => lock(session, place, locks),
+          deliver,
+          effects,
+        });
+        const result = await work(tx);
+        tx.workspace.flush();
         await session.commit();
+        await tx.workspace.answered();
         effects.forEach(runEffect);
         return result;
       } catch (error) {

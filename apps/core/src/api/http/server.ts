@@ -1,4 +1,5 @@
 import type { ServerOptions as TlsOptions } from "node:https";
+import { setTimeout as sleep } from "node:timers/promises";
 import { onBehalfOf } from "@clavion/chain";
 import { ANY_ROLE, ClavionError, inertText, type Principal, type Route, route } from "@clavion/types/internal";
 import rateLimit from "@fastify/rate-limit";
@@ -23,6 +24,9 @@ declare module "fastify" {
     caller: Principal | undefined;
   }
 }
+
+/** A database that takes longer to record a broadcast holds up no reader. */
+const RECORDING_PATIENCE_MS = 1000;
 
 const openApiRoute = route({
   method: "GET",
@@ -71,6 +75,12 @@ function hangUpSignal(daemon: Needs<"background">, reply: FastifyReply): AbortSi
   return controller.signal;
 }
 
+/** A payment is answered before its broadcast is recorded. Whoever looks next must not see less than was answered. */
+async function untilRecorded({ outbox }: Needs<"outbox">): Promise<void> {
+  const recorded = outbox.recorded();
+  if (recorded) await Promise.race([recorded, sleep(RECORDING_PATIENCE_MS, undefined, { ref: false })]);
+}
+
 function answerErrors(daemon: Needs<"clock" | "log" | "store">, server: FastifyInstance): void {
   server.setNotFoundHandler(({ method, url }) => {
     throw new ClavionError("not_found", `There is no route ${method} ${inertText(url.split("?")[0] ?? "", 200)}.`);
@@ -85,7 +95,7 @@ function answerErrors(daemon: Needs<"clock" | "log" | "store">, server: FastifyI
 }
 
 export async function createApi(
-  daemon: Needs<"background" | "clock" | "config" | "log" | "store" | "vault">,
+  daemon: Needs<"background" | "clock" | "config" | "log" | "outbox" | "store" | "vault">,
   tls: TlsOptions | undefined,
 ): Promise<Api> {
   const { config, log, background } = daemon;
@@ -149,6 +159,7 @@ export async function createApi(
           throw new ClavionError("rate_limited", `More than ${count.max} requests in a second. Wait a second.`);
         },
         async handler(request, reply) {
+          if (declared.method === "GET") await untilRecorded(daemon);
           let signal: AbortSignal | undefined;
           const call = {
             params: parsed("params", declared.params, request.params),

@@ -114,7 +114,7 @@ async function signAndSend(
     throw tokenProblem(daemon, record, token) ?? unsignedError(daemon, record);
   }
   if (!isSigned(record.state)) throw unsignedError(daemon, record);
-  const sent = await daemon.outbox.send(record.ref);
+  const sent = await daemon.outbox.send(record.ref, { recordsLater: true });
   const { hash, raw, withheld } = await daemon.outbox.handOver(record.ref);
   if (withheld?.forGood) {
     throw new ClavionError("intent_closed", withheld.why, { details: { state: record.state, txHash: hash } });

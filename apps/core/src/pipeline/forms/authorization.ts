@@ -14,6 +14,11 @@ const LAST_SECONDS = 10;
 const MAX_UNUSED_PER_DAY = 1000;
 const DAY_MS = 24 * 3_600_000;
 
+/** In whole seconds, so that purchases which are decided together ask the same. */
+export function unusedSince(now: number): number {
+  return Math.floor((now - DAY_MS) / 1000) * 1000;
+}
+
 export async function whyNotAuthorized(
   reader: Reader,
   { client, intent, now }: Case<AuthorizationAssessment>,
@@ -30,7 +35,7 @@ export async function whyNotAuthorized(
     if (written) return "Another authorization with this nonce has already been signed. Give this one a new nonce.";
     return "This offer has already been signed for. Repeat that call with its idempotency key, or ask the seller for a new offer.";
   }
-  if ((await countUnused(reader, client.id, now - DAY_MS)) >= MAX_UNUSED_PER_DAY) {
+  if ((await countUnused(reader, client.id, unusedSince(now))) >= MAX_UNUSED_PER_DAY) {
     return `No seller has collected ${MAX_UNUSED_PER_DAY} of this client's purchases of the last 24 hours, which is the limit. Try again once some are collected, or are a day old.`;
   }
   return undefined;
@@ -59,7 +64,7 @@ export async function signAuthorization(
     nonce,
     ...terms.written,
   };
-  await addAuthorization(tx, vault.rowKey, {
+  addAuthorization(tx, vault.rowKey, {
     ref,
     client_id: client.id,
     chain_id: chainId,

@@ -1,13 +1,13 @@
-import { appendAudit } from "@clavion/audit";
-import { markMined, settle } from "@clavion/policy";
-import { locks, type Tx } from "@clavion/store";
+import { appendAudit, auditRead } from "@clavion/audit";
+import { markMined, settle, spendRead } from "@clavion/policy";
+import { locks, readAhead, type Tx } from "@clavion/store";
 import type { Needs } from "../daemon.js";
 import type { IntentRecord } from "../intents/record.js";
-import { getIntent, moveIntent } from "../intents/storage.js";
+import { getIntent, intentRead, moveIntent } from "../intents/storage.js";
 import { intentEvent } from "../intents/trail.js";
 import { offerOf } from "../purchases/totals.js";
 import type { Fate } from "./fate.js";
-import { getAuthorization, type Purse, updateAuthorization } from "./rows.js";
+import { authorizationRead, getAuthorization, type Purse, updateAuthorization } from "./rows.js";
 import type { AuthorizationRow } from "./tables.js";
 import { retireAuthorizations, type Used } from "./used.js";
 
@@ -33,10 +33,10 @@ function note(tx: Tx, record: IntentRecord, event: string, data: object, at: num
  * what this adds to `used`.
  */
 async function recordFate(
-  { vault, clock }: Needs<"clock" | "vault">,
+  { vault }: Needs<"vault">,
   tx: Tx,
   { row, fate, blockTime }: Finding,
-  used: Used[],
+  { used, now }: { used: Used[]; now: number },
 ): Promise<void> {
   const { rowKey } = vault;
   const { ref, nonce, chain_id: chainId } = row;
@@ -44,17 +44,16 @@ async function recordFate(
   // Another node has been here since.
   if (!current.open || current.used_block !== row.used_block || current.tx_hash !== row.tx_hash) return;
   const record = await getIntent(tx, ref);
-  const now = clock();
 
   if (fate.is === "expired") {
-    await updateAuthorization(tx, ref, { used_block: null, tx_hash: null, open: 0 });
+    updateAuthorization(tx, ref, { used_block: null, tx_hash: null, open: 0 });
     await settle(tx, rowKey, { ref, minedAt: now, blockTime, succeeded: false, feeWei: 0n });
     await moveIntent(tx, record, { state: "expired", reasons: [fate.cancelled ? CANCELLED : EXPIRED] }, now);
     await note(tx, record, "authorization_expired", { chainId, nonce, cancelled: fate.cancelled }, now);
     return;
   }
   if (fate.is === "unused_again") {
-    await updateAuthorization(tx, ref, { used_block: null, tx_hash: null, open: 1 });
+    updateAuthorization(tx, ref, { used_block: null, tx_hash: null, open: 1 });
     await markMined(tx, rowKey, { ref, minedAt: null });
     await moveIntent(tx, record, { state: "signed" }, now);
     await note(tx, record, "authorization_reorged", { chainId, nonce, txHash: row.tx_hash }, now);
@@ -64,7 +63,7 @@ async function recordFate(
   const { block, txHash, final } = fate;
   const use = { used_block: block, tx_hash: txHash ?? null, open: Number(!final) };
   if (final) used.push({ row: { ...current, ...use }, payee: offerOf(record)?.payTo ?? "" });
-  else await updateAuthorization(tx, ref, use);
+  else updateAuthorization(tx, ref, use);
   if (final) await settle(tx, rowKey, { ref, minedAt: now, blockTime, succeeded: true, feeWei: 0n });
   else await markMined(tx, rowKey, { ref, minedAt: now, blockTime });
   const paid = record.summary && { ...record.summary.asset, amount: row.amount };
@@ -83,9 +82,16 @@ export async function recordFates(
   findings: readonly Finding[],
 ): Promise<void> {
   await daemon.store.transaction(async (tx) => {
-    await tx.lock(locks.wallet(wallet));
+    const reads = findings.map(({ row: { ref } }) => [
+      auditRead(wallet),
+      authorizationRead(ref),
+      intentRead(ref),
+      spendRead(ref),
+    ]);
+    await Promise.all([tx.lock(locks.wallet(wallet)), readAhead(tx, ...reads)]);
+    const now = daemon.clock();
     const used: Used[] = [];
-    for (const finding of findings) await recordFate(daemon, tx, finding, used);
+    for (const finding of findings) await recordFate(daemon, tx, finding, { used, now });
     await retireAuthorizations(tx, used);
   });
 }

@@ -1,4 +1,15 @@
-import { IntegrityError, prepared, type Reader, type RowKey, type Tx, tables } from "@clavion/store";
+import {
+  IntegrityError,
+  prepared,
+  type Read,
+  type Reader,
+  type RowKey,
+  remembered,
+  type Tx,
+  table,
+  tables,
+  type Write,
+} from "@clavion/store";
 import type { Address, Hex } from "@clavion/types/internal";
 import { type Kysely, type SelectQueryBuilder, sql } from "kysely";
 import type { AuthorizationRow, AuthorizationTables } from "./tables.js";
@@ -38,10 +49,14 @@ export function isAuthentic(rowKey: RowKey, row: AuthorizationRow): boolean {
   return rowKey.verify("authorizations", taggedFields(row), row.tag);
 }
 
-const insertRow = prepared((tx, row: AuthorizationRow) => db(tx).insertInto("authorizations").values(row));
-const rowByRef = prepared((reader, { ref }: { ref: string }) =>
-  db(reader).selectFrom("authorizations").selectAll().where("ref", "=", ref),
-);
+/** Undefined for any write but a new authorization. */
+function newRowOf(write: Write): AuthorizationRow | undefined {
+  const isNew = write.kind === "insert" && write.table === "authorizations";
+  return isNew ? (write.row as unknown as AuthorizationRow) : undefined;
+}
+
+const authorizations = table<AuthorizationRow>("authorizations");
+const rowByRef = authorizations.by("ref");
 // Each of these two reads both tables in one statement, so that it can't miss a row on its way from one to the other.
 const rowByNonce = prepared((reader, { nonce, key, ...purse }: Purse & { nonce: Hex; key: Buffer }) =>
   inPurse(reader, purse)
@@ -49,26 +64,65 @@ const rowByNonce = prepared((reader, { nonce, key, ...purse }: Purse & { nonce: 
     .where("nonce", "=", nonce)
     .unionAll(usedAuthorizations(reader).select("amount").where("nonce_key", "=", key)),
 );
-const amountsAtLarge = prepared((reader, { block, key, ...purse }: Purse & { block: number; key: number }) =>
-  inPurse(reader, purse)
-    .select(["amount", sql<number>`count(*)`.as("times")])
-    .where((eb) => eb.or([eb.and([IS_OPEN, eb("used_block", "is", null)]), eb("used_block", ">", block)]))
-    .groupBy("amount")
-    .unionAll(
-      usedAuthorizations(reader)
-        .select(["amount", sql<number>`1`.as("times")])
-        .where("purse_key", "=", key)
-        .where("used_block", ">", block),
-    ),
+const amountsAtLarge = remembered(
+  (reader, { block, key, ...purse }: Purse & { block: number; key: number }) =>
+    inPurse(reader, purse)
+      .select(["amount", sql<number>`count(*)`.as("times")])
+      .where((eb) => eb.or([eb.and([IS_OPEN, eb("used_block", "is", null)]), eb("used_block", ">", block)]))
+      .groupBy("amount")
+      .unionAll(
+        usedAuthorizations(reader)
+          .select(["amount", sql<number>`1`.as("times")])
+          .where("purse_key", "=", key)
+          .where("used_block", ">", block),
+      ),
+  {
+    after(rows, write, { chainId, wallet, token }) {
+      const row = newRowOf(write);
+      const isInPurse = row?.chain_id === chainId && row.wallet === wallet && row.token === token;
+      return row && (isInPurse ? [...rows, { amount: row.amount, times: 1 }] : rows);
+    },
+  },
 );
-const unusedCount = prepared((reader, { clientId, since }: { clientId: string; since: number }) =>
-  db(reader)
-    .selectFrom("authorizations")
-    .select(sql<number>`count(*)`.as("count"))
-    .where("client_id", "=", clientId)
-    .where("signed_at", ">", since)
-    .where("used_block", "is", null),
+const unusedCount = remembered(
+  (reader, { clientId, since }: { clientId: string; since: number }) =>
+    db(reader)
+      .selectFrom("authorizations")
+      .select(sql<number>`count(*)`.as("count"))
+      .where("client_id", "=", clientId)
+      .where("signed_at", ">", since)
+      .where("used_block", "is", null),
+  {
+    after(rows, write, { clientId, since }) {
+      const row = newRowOf(write);
+      const counts = row?.client_id === clientId && row.signed_at > since;
+      return row && (counts ? [{ count: Number(rows[0]?.count) + 1 }] : rows);
+    },
+  },
 );
+
+function atLarge(
+  { chainId, wallet, token }: Purse,
+  block = Number.MAX_SAFE_INTEGER,
+): Parameters<typeof amountsAtLarge>[1] {
+  const purse = { chainId, wallet, token };
+  return { ...purse, block, key: purseKey(purse) };
+}
+
+/** What `getAuthorization` reads. */
+export function authorizationRead(ref: string): Read {
+  return rowByRef.of({ ref });
+}
+
+/** What `authorizedSum` reads. */
+export function authorizedSumRead(purse: Purse, block?: number): Read {
+  return amountsAtLarge.of(atLarge(purse, block));
+}
+
+/** What `countUnused` reads. */
+export function unusedRead(clientId: string, since: number): Read {
+  return unusedCount.of({ clientId, since });
+}
 
 /** Tells every node of a `LatestSigned`, as JSON. */
 export const AUTHORIZATIONS_CHANNEL = "authorizations";
@@ -77,9 +131,9 @@ export const AUTHORIZATIONS_CHANNEL = "authorizations";
 export type LatestSigned = Purse & { readonly signedAt: number };
 
 /** In the signing transaction, under the wallet's lock. */
-export async function addAuthorization(tx: Tx, rowKey: RowKey, signed: Signed): Promise<void> {
+export function addAuthorization(tx: Tx, rowKey: RowKey, signed: Signed): void {
   const tag = rowKey.tag("authorizations", taggedFields(signed));
-  await insertRow(tx, { ...signed, tag, used_block: null, tx_hash: null, open: 1 });
+  authorizations.insert(tx, { ...signed, tag, used_block: null, tx_hash: null, open: 1 });
   const { chain_id: chainId, wallet, token, signed_at: signedAt } = signed;
   tx.notify(AUTHORIZATIONS_CHANNEL, JSON.stringify({ chainId, wallet, token, signedAt }));
 }
@@ -108,13 +162,13 @@ export async function isNonceSigned(reader: Reader, purse: Purse, nonce: Hex): P
 
 /** The client's authorizations since then that are still to be used, or never were. */
 export async function countUnused(reader: Reader, clientId: string, since: number): Promise<number> {
-  const [row] = await unusedCount(reader, { clientId, since: Math.floor(since) });
+  const [row] = await unusedCount(reader, { clientId, since });
   return Number(row?.count ?? 0);
 }
 
 /** What the wallet's authorizations may still take of a balance that was read at `block`, or else just now. */
-export async function authorizedSum(reader: Reader, purse: Purse, block = Number.MAX_SAFE_INTEGER): Promise<bigint> {
-  const rows = await amountsAtLarge(reader, { ...purse, block, key: purseKey(purse) });
+export async function authorizedSum(reader: Reader, purse: Purse, block?: number): Promise<bigint> {
+  const rows = await amountsAtLarge(reader, atLarge(purse, block));
   return rows.reduce((sum, { amount, times }) => sum + BigInt(amount) * BigInt(times), 0n);
 }
 
@@ -138,10 +192,10 @@ export function openAuthorizations(reader: Reader, purse: Purse): Promise<Author
   return inPurse(reader, purse).selectAll().where(IS_OPEN).execute();
 }
 
-export async function updateAuthorization(
+export function updateAuthorization(
   tx: Tx,
   ref: string,
   change: Pick<AuthorizationRow, "used_block" | "tx_hash" | "open">,
-): Promise<void> {
-  await db(tx).updateTable("authorizations").set(change).where("ref", "=", ref).execute();
+): void {
+  authorizations.update(tx, { ref }, change);
 }

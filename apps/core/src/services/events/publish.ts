@@ -1,4 +1,4 @@
-import { prepared, type Reader, type Store, type Tx, tables } from "@clavion/store";
+import { type Reader, type Store, type Tx, table, tables } from "@clavion/store";
 import type { PrincipalId, WalletId } from "@clavion/types/internal";
 import type { DaemonEvent } from "@clavion/types/internal/api/events";
 import type { EventTables } from "./tables.js";
@@ -23,14 +23,13 @@ export interface Notice {
   readonly owner?: Owner;
 }
 
-const insertEvent = prepared((tx, row: { at: number; notice: string }) =>
-  tables<EventTables>(tx).insertInto("events").values(row).returning("id"),
-);
+const events = table<{ at: number; notice: string }>("events", { returnsIds: true });
 
 /** Stores an event and, on commit, tells every node. */
 export async function publish(tx: Tx, event: DaemonEvent, owner?: Owner): Promise<void> {
-  const [stored] = await insertEvent(tx, { at: Date.now(), notice: JSON.stringify({ event, owner }) });
-  tx.notify(CHANNEL, JSON.stringify({ ...stored, event, owner }));
+  const notice = JSON.stringify({ event, owner });
+  const stored = events.insert(tx, { at: Date.now(), notice });
+  tx.notify(CHANNEL, () => `{"id":${stored.id},${notice.slice(1)}`);
 }
 
 /** `undefined` means that some events may have been missed. */
@@ -63,13 +62,13 @@ export function createEvents(store: Store): Events {
 
 /** What may have followed the event `lastId`, or `undefined` if that is no longer all known. */
 export async function noticesAfter(reader: Reader, lastId: number): Promise<Notice[] | undefined> {
-  const events = tables<EventTables>(reader).selectFrom("events");
-  const last = await events.select("at").where("id", "=", lastId).executeTakeFirst();
+  const stored = tables<EventTables>(reader).selectFrom("events");
+  const last = await stored.select("at").where("id", "=", lastId).executeTakeFirst();
   if (!last) return undefined;
   const following =
     reader.dialect === "sqlite"
-      ? events.where("id", ">", lastId)
-      : events.where("at", ">=", last.at - REORDERING_MS).where("id", "!=", lastId);
+      ? stored.where("id", ">", lastId)
+      : stored.where("at", ">=", last.at - REORDERING_MS).where("id", "!=", lastId);
   const rows = await following
     .select(["id", "notice"])
     .orderBy("id")

@@ -1,4 +1,5 @@
 import { correctDates } from "@clavion/policy";
+import type { Reader } from "@clavion/store";
 import { type Address, hasCode } from "@clavion/types/internal";
 import type { Needs } from "../daemon.js";
 
@@ -8,9 +9,10 @@ const WATCH_MS = 5000;
 export async function correctClock(
   { store, vault, clock }: Needs<"clock" | "store" | "vault">,
   wallet: Address,
+  { reader = store, now = clock() }: { reader?: Reader; now?: number } = {},
 ): Promise<void> {
   try {
-    await correctDates(store, vault.rowKey, { wallet, now: clock() });
+    await correctDates(store, vault.rowKey, { wallet, now }, reader);
   } catch (error) {
     if (!hasCode(error, "integrity_failure", "vault_sealed")) throw error;
   }

@@ -1,4 +1,4 @@
-import { IntegrityError, prepared, type Reader, type RowKey, type Tx, tables } from "@clavion/store";
+import { IntegrityError, type Read, type Reader, type RowKey, type Tx, table, tables } from "@clavion/store";
 import type { Hex, IntentRef, PrincipalId, RequestId, WalletId } from "@clavion/types/internal";
 import type { IntentState } from "@clavion/types/internal/api/intents";
 import type { Selectable, SelectQueryBuilder } from "kysely";
@@ -16,14 +16,19 @@ export function select(reader: Reader): SelectQueryBuilder<IntentTables, "intent
   return tables<IntentTables>(reader).selectFrom("intents").selectAll();
 }
 
-const rowByRef = prepared((reader, { ref }: { ref: string }) => select(reader).where("ref", "=", ref));
-const rowByKey = prepared((reader, { clientId, key }: { clientId: PrincipalId; key: string }) =>
-  select(reader).where("client_id", "=", clientId).where("intent_key", "=", key),
-);
-const insertRow = prepared((tx, row: Omit<Row, "id">) => tables<IntentTables>(tx).insertInto("intents").values(row));
-const updateRow = prepared((tx, { ref, ...columns }: Partial<Row> & { ref: string }) =>
-  tables<IntentTables>(tx).updateTable("intents").set(columns).where("ref", "=", ref),
-);
+const intents = table<Row, Omit<Row, "id">>("intents", { binary: ["body"] });
+const rowByRef = intents.by("ref");
+const rowByKey = intents.by("client_id", "intent_key");
+
+/** What `findIntent` reads. */
+export function intentRead(ref: string): Read {
+  return rowByRef.of({ ref });
+}
+
+/** What `findByKey` reads. */
+export function intentKeyRead(clientId: PrincipalId, intentId: string): Read {
+  return rowByKey.of({ client_id: clientId, intent_key: intentId.toLowerCase() });
+}
 
 export function fromRow(row: Row): IntentRecord {
   const { content, outcome, summary, description } = readBody(row);
@@ -78,7 +83,7 @@ export async function findByKey(
   clientId: PrincipalId,
   intentId: string,
 ): Promise<IntentRecord | undefined> {
-  const [row] = await rowByKey(reader, { clientId, key: intentId.toLowerCase() });
+  const [row] = await rowByKey(reader, { client_id: clientId, intent_key: intentId.toLowerCase() });
   if (row && isOpen(row.state) && rowKey.available()) {
     const fields = tagged({ ...row, content: textsOf(row).content });
     if (!rowKey.verify("intents", fields, row.tag)) throw new IntegrityError("intents", row.ref);
@@ -176,7 +181,8 @@ export async function saveIntent(tx: Tx, rowKey: RowKey, record: IntentRecord, i
     tag: isOpen(record.state) ? rowKey.tag("intents", tagged(fields)) : null,
   };
   const earlierPurchase = !isNew && offerOf(record) ? await getIntent(tx, ref) : undefined;
-  await (isNew ? insertRow(tx, { ...row, ...fixed }) : updateRow(tx, row));
+  if (isNew) intents.insert(tx, { ...row, ...fixed });
+  else intents.update(tx, { ref }, { ...row, ref: undefined });
   await countPurchase(tx, earlierPurchase, record);
   await announce(tx, record);
 }
@@ -184,7 +190,7 @@ export async function saveIntent(tx: Tx, rowKey: RowKey, record: IntentRecord, i
 /** Changes only the state of a record that was read under its wallet's lock. It works while the vault is sealed. */
 export async function moveIntent(tx: Tx, record: IntentRecord, change: Change, now: number): Promise<IntentRecord> {
   const next = changed(record, change, now);
-  await updateRow(tx, { ref: record.ref, ...stateColumns(next), ...(!isOpen(next.state) && { tag: null }) });
+  intents.update(tx, { ref: record.ref }, { ...stateColumns(next), ...(!isOpen(next.state) && { tag: null }) });
   await countPurchase(tx, record, next);
   await announce(tx, next);
   return next;

@@ -1,7 +1,7 @@
 import { surchargeWei } from "@clavion/chain";
 import { capsOn, type Policy } from "@clavion/policy";
 import type { Assessment } from "@clavion/preflight";
-import { type Migration, prepared, type Reader, type Tx, tables } from "@clavion/store";
+import { type Migration, type Read, type Reader, remembered, type Tx, tables } from "@clavion/store";
 import { coinOf, formatAmount } from "@clavion/types/internal";
 import type { IntentRecord, Submission } from "../intents/record.js";
 
@@ -32,12 +32,17 @@ export const migrations: Migration[] = [
   },
 ];
 
-const timesOf = prepared((reader, { payer }: { payer: string }) =>
+const timesOf = remembered((reader, { payer }: { payer: string }) =>
   tables<Tables>(reader).selectFrom("hold_ups").select("at").where("payer", "=", payer).orderBy("at", "desc"),
 );
 
 function payerOf({ client, intent }: Submission): string {
   return `${client.id} ${intent.chain.chainId} ${intent.wallet.address}`;
+}
+
+/** What `whyNoNonce` reads. */
+export function holdUpsRead(submission: Submission): Read {
+  return timesOf.of({ payer: payerOf(submission) });
 }
 
 /** Newest first. One from the future was stamped by a wrong clock. */

@@ -1,5 +1,5 @@
 import { createOutbox, type Outbox } from "@clavion/chain";
-import { readFreeze } from "@clavion/policy";
+import { freezeRead, readFreeze } from "@clavion/policy";
 import type { Needs } from "../daemon.js";
 import { reportFailure } from "../failures.js";
 import { progressHooks } from "./progress.js";
@@ -32,6 +32,7 @@ export function openOutbox(
       ...progressHooks(daemon, fault),
       ...signingHooks(daemon),
       mayBroadcast: async (reader) => !(await readFreeze(reader, vault.rowKey)).frozen,
+      readsToBroadcast: [freezeRead],
       fault,
     },
   });

@@ -1,12 +1,12 @@
 import { isDeepStrictEqual } from "node:util";
-import { type AuditEntry, appendAudit } from "@clavion/audit";
+import { type AuditEntry, appendAudit, auditRead } from "@clavion/audit";
 import { type Entry, isFinal, latestAttempt, type OutboxHooks } from "@clavion/chain";
-import { markMined, settle } from "@clavion/policy";
+import { markMined, settle, spendRead } from "@clavion/policy";
 import { IntegrityError, type Tx } from "@clavion/store";
 import type { Needs } from "../daemon.js";
 import type { IntentRecord } from "../intents/record.js";
 import { isSigned } from "../intents/states.js";
-import { findIntent, moveIntent } from "../intents/storage.js";
+import { findIntent, intentRead, moveIntent } from "../intents/storage.js";
 import { mirrorPlan } from "../plans/mirror.js";
 import { findPlan, noteSettled, transactionsOf } from "../plans/rows.js";
 import { hashOf, IGNORED, type Result, reasonsOf, resultOf } from "./result.js";
@@ -70,9 +70,9 @@ async function mirrorStep(tx: Tx, record: IntentRecord, now: number): Promise<vo
 
 /** Carries what the tracker finds into the intent, the audit log and the budgets. */
 export function progressHooks(
-  { vault, clock }: Needs<"clock" | "vault">,
+  { vault }: Needs<"vault">,
   fault: (error: unknown) => void,
-): Pick<OutboxHooks, "changed" | "settle"> {
+): Pick<OutboxHooks, "changed" | "settle" | "readsToChange"> {
   const { rowKey } = vault;
 
   /** A tampered budget stays charged and refuses new payments. It must not hide what became of the old ones. */
@@ -84,8 +84,11 @@ export function progressHooks(
   }
 
   return {
-    async changed(tx, { before, after, authentic }) {
-      const at = clock();
+    readsToChange({ id, ref, wallet }, isMined) {
+      const reads = ref ? [auditRead(wallet), intentRead(ref)] : [auditRead(wallet)];
+      return isMined ? [...reads, spendRead(id)] : reads;
+    },
+    async changed(tx, { before, after, authentic, at }) {
       const record = after.ref && (await findIntent(tx, after.ref));
       if (record && isSigned(record.state)) {
         await (after.terms.isStep ? spareTracking(tx, mirrorStep(tx, record, at)) : mirror(tx, record, after, at));
@@ -104,7 +107,7 @@ export function progressHooks(
         );
       }
     },
-    async settle(tx, entry) {
+    async settle(tx, entry, at) {
       const { id, state, outcome, terms } = entry;
       if (terms.isStep) await spareTracking(tx, noteSettled(tx, rowKey, entry));
       const paid = {
@@ -114,10 +117,7 @@ export function progressHooks(
         paid: outcome?.paid === undefined || terms.holds.asset === "ETH" ? undefined : BigInt(outcome.paid),
         feeWei: BigInt(outcome?.feeWei ?? 0),
       };
-      return spareTracking(
-        tx,
-        settle(tx, rowKey, { ref: id, minedAt: clock(), blockTime: outcome?.blockTime, ...paid }),
-      );
+      return spareTracking(tx, settle(tx, rowKey, { ref: id, minedAt: at, blockTime: outcome?.blockTime, ...paid }));
     },
   };
 }

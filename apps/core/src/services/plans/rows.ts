@@ -1,6 +1,15 @@
 import { type Entry, findEntry } from "@clavion/chain";
 import { type Flow, type Gift, routerOf } from "@clavion/preflight";
-import { IntegrityError, type Migration, prepared, type Reader, type RowKey, type Tx, tables } from "@clavion/store";
+import {
+  IntegrityError,
+  type Migration,
+  type Read,
+  type Reader,
+  type RowKey,
+  remembered,
+  type Tx,
+  tables,
+} from "@clavion/store";
 import {
   type Address,
   type AssetKey,
@@ -199,9 +208,14 @@ export async function runningPlans(reader: Reader): Promise<IntentRef[]> {
   return rows.map(({ ref }) => ref as IntentRef);
 }
 
-const plansNaming = prepared((reader, { pattern }: { pattern: string }) =>
+const plansNaming = remembered((reader, { pattern }: { pattern: string }) =>
   db(reader).selectFrom("plans").selectAll().where("terms", "like", pattern),
 );
+
+/** What `claimedBetweenSteps` reads. */
+export function claimsRead(wallet: Address): Read {
+  return plansNaming.of({ pattern: `%${wallet}%` });
+}
 
 /** What the steps that plans have yet to sign will take, as far as the outbox knows nothing of that. */
 export async function claimedBetweenSteps(

@@ -1,7 +1,7 @@
-import type { Reader } from "@clavion/store";
+import { prepared, type Reader } from "@clavion/store";
 import { LONGEST_WAIT_MS, type PrincipalId } from "@clavion/types/internal";
 import type { IntentState } from "@clavion/types/internal/api/intents";
-import { type Expression, type ExpressionBuilder, type SqlBool, sql } from "kysely";
+import { type Expression, type ExpressionBuilder, type Selectable, type SqlBool, sql } from "kysely";
 import type { IntentRecord } from "../intents/record.js";
 import { fromRow, select } from "../intents/storage.js";
 import type { IntentTables } from "../intents/tables.js";
@@ -69,32 +69,66 @@ function stillHolds({ final, updatedAt, intent }: IntentRecord, now: number): bo
   return !final || now - updatedAt < Math.max(REPEAT_WINDOW_MS, intent.waitMs ?? 0);
 }
 
+interface Range {
+  readonly clientId: PrincipalId;
+  readonly key: string;
+  readonly since: number;
+  readonly lateSince: number;
+  /** The ids that bound it. */
+  readonly after: number;
+  readonly before: number;
+  /** Two further states in which an intent holds its key. */
+  readonly held: IntentState;
+  readonly alsoHeld: IntentState;
+}
+
+function firstInRange(
+  order: "asc" | "desc",
+): (reader: Reader, range: Range) => Promise<Selectable<IntentTables["intents"]>[]> {
+  return prepared((reader, { clientId, key, since, lateSince, after, before, held, alsoHeld }: Range) => {
+    const answeredLate = (eb: Builder): Expression<SqlBool> =>
+      eb.and([eb("repeat_key", "=", key), eb("updated_at", ">", lateSince), ANSWERED_LATE]);
+    return select(reader)
+      .where((eb) => eb.or([unfinishedOrSince(eb, "repeat_key", key, since), answeredLate(eb)]))
+      .where(CLIENT, "=", clientId)
+      .where(POSITION, ">", after)
+      .where(POSITION, "<", before)
+      .where((eb) =>
+        eb.or([
+          eb.and([
+            eb("state", "in", ["confirmed", "declined", held, alsoHeld]),
+            eb.or([eb("updated_at", ">", since), ANSWERED_LATE]),
+          ]),
+          eb.and([eb("state", "!=", "confirmed"), eb("final", "=", 0)]),
+        ]),
+      )
+      .orderBy(POSITION, order)
+      .limit(sql.lit(1));
+  });
+}
+
+const IN_RANGE = { oldest: firstInRange("asc"), newest: firstInRange("desc") };
+
 /** One that was lately confirmed or declined, or that is not final: until then, a reorg can still make it pay. */
 export async function recentWithKey(reader: Reader, recent: Recent): Promise<IntentRecord | undefined> {
   const { clientId, key, now, after, take, paysInParts } = recent;
-  const since = now - REPEAT_WINDOW_MS;
-  const held: IntentState[] = ["confirmed", "declined"];
-  if (paysInParts) held.push("reverted", "replaced");
-  const answeredLate = (eb: Builder): Expression<SqlBool> =>
-    eb.and([eb("repeat_key", "=", key), eb("updated_at", ">", now - LONGEST_WAIT_MS), ANSWERED_LATE]);
-  let query = select(reader)
-    .where((eb) => eb.or([unfinishedOrSince(eb, "repeat_key", key, since), answeredLate(eb)]))
-    .where(CLIENT, "=", clientId)
-    .where(POSITION, ">", after === undefined ? 0 : await positionOf(reader, recent, after.toLowerCase()))
-    .where((eb) =>
-      eb.or([
-        eb.and([eb("state", "in", held), eb.or([eb("updated_at", ">", since), ANSWERED_LATE])]),
-        eb.and([eb("state", "!=", "confirmed"), eb("final", "=", 0)]),
-      ]),
-    )
-    .orderBy(POSITION, take === "oldest" ? "asc" : "desc")
-    .limit(1);
-  for (let row = await query.executeTakeFirst(); row; row = await query.executeTakeFirst()) {
+  let range: Range = {
+    clientId,
+    key,
+    since: now - REPEAT_WINDOW_MS,
+    lateSince: now - LONGEST_WAIT_MS,
+    after: after === undefined ? 0 : await positionOf(reader, recent, after.toLowerCase()),
+    before: Number.MAX_SAFE_INTEGER,
+    held: paysInParts ? "reverted" : "confirmed",
+    alsoHeld: paysInParts ? "replaced" : "confirmed",
+  };
+  for (;;) {
+    const [row] = await IN_RANGE[take](reader, range);
+    if (!row) return undefined;
     const record = fromRow(row);
     if (stillHolds(record, now)) return record;
-    query = query.where(POSITION, "!=", row.id);
+    range = take === "oldest" ? { ...range, after: row.id } : { ...range, before: row.id };
   }
-  return undefined;
 }
 
 /** Every client's intents that set or draw on one allowance, or still may, in the order in which they were made. */
