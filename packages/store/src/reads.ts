@@ -50,7 +50,12 @@ export function remembered<Values extends object, Row>(
 ): Remembered<Values, Row> {
   const bind = template(build);
   const query = queries++;
-  const keyOf = (values: Values): string => query + JSON.stringify(values);
+  function keyOf(values: Values): string {
+    let key = `${query}`;
+    // No value that a statement may have holds a NUL.
+    for (const name in values) key += values[name] === null ? "\0\0" : `\0${values[name]}`;
+    return key;
+  }
 
   const of = (values: Values): Read => ({
     key: keyOf(values),

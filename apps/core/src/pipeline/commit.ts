@@ -141,10 +141,11 @@ async function underLock(
       return { record, moved: false };
     }
     case "decide": {
-      const record = await decideAndStore(daemon, { tx, request, now, trail: [] }, step.evidence, step.stored);
+      const locked: Locked = { tx, request, now, trail: [] };
+      const record = await decideAndStore(daemon, locked, step.evidence, step.stored);
       if (!record) return undefined;
       if (!isClosed(record.state)) await noteCaller(tx, repeat, record);
-      return { record, moved: true };
+      return { record, moved: true, authorization: locked.authorization };
     }
   }
 }

@@ -4,6 +4,7 @@ import { readAhead } from "@clavion/store";
 import type { Address, Hex, Principal } from "@clavion/types/internal";
 import type { IntentView } from "@clavion/types/internal/api/intents";
 import { authorizationRead, getAuthorization } from "../services/authorizations/rows.js";
+import type { AuthorizationRow } from "../services/authorizations/tables.js";
 import type { Needs } from "../services/daemon.js";
 import { type IntentRecord, isAuthorized, viewOf } from "../services/intents/record.js";
 import { changed, getIntent } from "../services/intents/storage.js";
@@ -30,20 +31,31 @@ export async function deliver(
   return getIntent(store, record.ref);
 }
 
-/** The intent as `caller` may see it. A signed authorization is handed to its own client alone, and not in a freeze. */
-export async function handOver(
+async function storedUnlessFrozen(
   { store, vault }: Needs<"store" | "vault">,
+  ref: string,
+): Promise<AuthorizationRow | undefined> {
+  const reader = await readAhead(store, [freezeRead, authorizationRead(ref)]);
+  if ((await readFreeze(reader, vault.rowKey)).frozen) return undefined;
+  return getAuthorization(reader, vault.rowKey, ref);
+}
+
+/**
+ * The intent as `caller` may see it. A signed authorization is handed to its own client alone, and not in a freeze.
+ * One that this call signed has just been held against the freeze, under the rights lock.
+ */
+export async function handOver(
+  daemon: Needs<"store" | "vault">,
   caller: Principal,
-  record: IntentRecord,
+  { record, authorization: justSigned }: Omit<Progress, "moved">,
 ): Promise<IntentView> {
   const view = viewOf(record);
   const { action } = record.intent;
   // A message's signature goes out only in the reply to the call that asks for it.
   if (kindOf(action).signs !== "authorization" || !authorizationKindOf(action).headers) return view;
   if (!isAuthorized(record) || caller.role !== "client" || caller.id !== record.client.id) return view;
-  const reader = await readAhead(store, [freezeRead, authorizationRead(record.ref)]);
-  if ((await readFreeze(reader, vault.rowKey)).frozen) return { ...view, reasons: [...view.reasons, WITHHELD] };
-  const row = await getAuthorization(reader, vault.rowKey, record.ref);
+  const row = justSigned ?? (await storedUnlessFrozen(daemon, record.ref));
+  if (!row) return { ...view, reasons: [...view.reasons, WITHHELD] };
   const authorization = {
     from: row.wallet as Address,
     to: row.payee as Address,

@@ -1,4 +1,5 @@
 import type { Wallet } from "@clavion/signer";
+import type { AuthorizationRow } from "../services/authorizations/tables.js";
 import type { IntentRecord, Submission } from "../services/intents/record.js";
 
 /** The parts of the daemon that it takes to carry an intent through. */
@@ -36,4 +37,6 @@ export interface Progress {
   readonly record: IntentRecord;
   /** False where the call found the intent as far on as it could take it. */
   readonly moved: boolean;
+  /** The one that this call signed, if any. */
+  readonly authorization?: AuthorizationRow | undefined;
 }

@@ -38,7 +38,8 @@ export async function sign(
 
   const first = shares[0]?.decision;
   const grantId = first?.decision === "deny" ? undefined : first?.grantId;
-  const { change, facts } = await signer({ approval, grantId, shares });
+  const { change, facts, authorization } = await signer({ approval, grantId, shares });
+  locked.authorization = authorization;
   // The calls that led to a signature don't count against the client's share of the provider. A sign-in makes none.
   if (judgement.outlay.signsInTo === undefined) tx.afterCommit(() => chain.noteSignature(record.client.id));
   audit(locked, record, "signature_created", {

@@ -35,11 +35,12 @@ export interface Wire {
 }
 
 function newCall(method: string, text: string, meter: Meter | undefined): Call {
-  let settlers!: Pick<Call, "resolve" | "reject">;
-  const answer = new Promise((resolve, reject) => {
-    settlers = { resolve, reject };
+  let resolve!: Call["resolve"];
+  let reject!: Call["reject"];
+  const answer = new Promise((...settlers) => {
+    [resolve, reject] = settlers;
   });
-  return { method, text, meter, errands: [], answer, ...settlers };
+  return { method, text, meter, errands: [], answer, resolve, reject };
 }
 
 /**
@@ -88,8 +89,10 @@ export function createWire(poster: Poster, redact: Redactor, pace: Pace): Wire {
   function answersIn(reply: HttpReply, calls: readonly Call[]): (Answer | null | undefined)[] | undefined {
     const whole = reply.json as Answer | null | undefined;
     if (calls.length === 1) return [whole];
-    const refusal = whole?.error ? failureOf("a batch", whole.error, reply, redact) : httpFault(reply);
-    if (refusal instanceof EndpointFault && refusal.throttled) throw refusal;
+    if (reply.status !== 200 || !Array.isArray(whole)) {
+      const refusal = whole?.error ? failureOf("a batch", whole.error, reply, redact) : httpFault(reply);
+      if (refusal instanceof EndpointFault && refusal.throttled) throw refusal;
+    }
     if (reply.status > 500) throw httpFault(reply);
     const answers: (Answer | null)[] = Array.isArray(reply.json) ? reply.json : [];
     const matched = calls.map((_, id) => answers.find((answer) => answer?.id === id));

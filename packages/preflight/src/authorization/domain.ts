@@ -13,12 +13,14 @@ const DOMAIN_TYPE = "EIP712Domain(string name,string version,uint256 chainId,add
 
 const hashText = remembering((text): Hex.Hex => Hash.keccak256(Hex.fromString(text)));
 
+const hashHex = remembering((hex) => BigInt(Hash.keccak256(hex as Hex.Hex)));
+
 export function separatorOf({ name, version, chainId, verifyingContract }: MessageDomain): bigint {
   const texts =
     version === undefined ? [DOMAIN_TYPE.replace("string version,", ""), name] : [DOMAIN_TYPE, name, version];
   const hashes = texts.map(hashText);
   const place = [Hex.fromNumber(chainId, { size: 32 }), Hex.padLeft(verifyingContract, 32)];
-  return BigInt(Hash.keccak256(Hex.concat(...hashes, ...place)));
+  return hashHex(Hex.concat(...hashes, ...place));
 }
 
 /** The offer's name and version, or where it has none, those that the token may have. */

@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { hash } from "node:crypto";
 import type { Statement } from "../query-builder.js";
 import type { Lock } from "../store.js";
 import { asStorageError, commitUnknown } from "../unavailable.js";
@@ -22,9 +22,14 @@ const PATIENT_LIMITS = setLocal({
   statement_timeout: "0",
 });
 
-function lockStatement(name: string, exclusive: boolean): Statement {
-  const key = createHash("sha256").update(name).digest().readBigUInt64BE() >> 1n;
-  return { sql: `select pg_advisory_xact_lock${exclusive ? "" : "_shared"}($1)`, parameters: [key], reused: true };
+/** Takes them in the order of the arrays. */
+const TAKE_LOCKS = `select case when exclusive then pg_advisory_xact_lock(key) else pg_advisory_xact_lock_shared(key) end
+  from unnest($1::bigint[], $2::boolean[]) as wanted(key, exclusive)`;
+
+function lockStatement(locks: readonly (readonly [name: string, exclusive: boolean])[]): Statement {
+  const keys = locks.map(([name]) => hash("sha256", name, "buffer").readBigUInt64BE() >> 1n);
+  const kinds = locks.map(([, exclusive]) => exclusive);
+  return { sql: TAKE_LOCKS, parameters: [`{${keys.join()}}`, `{${kinds.join()}}`], reused: true };
 }
 
 /** Resolves once all code that waits for nothing has run. Kysely hands a statement over some promises after its call. */
@@ -116,15 +121,15 @@ export class Session {
   async lock(locks: readonly Lock[]): Promise<void> {
     if (this.#over) throw new Error("This transaction has ended");
     if (this.#failure) throw this.#failure;
+    const wanted: [string, boolean][] = [];
     for (const lock of locks) {
       const [name, exclusive] = typeof lock === "string" ? [lock, true] : [lock.shared, false];
       const held = this.#held.get(name);
       if (held === true || held === exclusive) continue;
       this.#held.set(name, exclusive);
-      this.#lastLock = this.query(lockStatement(name, exclusive));
-      // If one fails, so does the last.
-      this.#lastLock.catch(ignore);
+      wanted.push([name, exclusive]);
     }
+    if (wanted.length > 0) this.#lastLock = this.query(lockStatement(wanted));
     await this.#lastLock;
   }
 

@@ -43,7 +43,7 @@ export function createLongPoll(
       // Access may have been taken away during the wait.
       record = await visibleIntent(daemon, caller, id);
     }
-    const view = await handOver(daemon, caller, record);
+    const view = await handOver(daemon, caller, { record });
     if (view.paymentHeaders && record.requestId) {
       if (collected.size >= MAX_REMEMBERED) collected.clear();
       collected.add(record.ref);

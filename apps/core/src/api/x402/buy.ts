@@ -93,6 +93,6 @@ export async function buy(
 ): Promise<RouteReply<typeof x402Api.buy>> {
   const about = { client, request: { purchase: withoutCredentials(request.url) } };
   const submission = await daemon.refusals.recording(about, () => submissionOf(daemon, client, request));
-  const { record, moved } = await advance(daemon, { ...submission, hasHungUp }, SEND);
-  return { ...(await handOver(daemon, client, record)), repeat: !moved };
+  const progress = await advance(daemon, { ...submission, hasHungUp }, SEND);
+  return { ...(await handOver(daemon, client, progress)), repeat: !progress.moved };
 }

@@ -64,7 +64,7 @@ export async function signAuthorization(
     nonce,
     ...terms.written,
   };
-  addAuthorization(tx, vault.rowKey, {
+  const row = addAuthorization(tx, vault.rowKey, {
     ref,
     client_id: client.id,
     chain_id: chainId,
@@ -79,5 +79,5 @@ export async function signAuthorization(
     signature: await vault.signAuthorization(tx, domain, authorization),
     signed_at: Math.floor(now),
   });
-  return { change: { validUntil: validBefore * 1000 }, facts: { domain, authorization } };
+  return { change: { validUntil: validBefore * 1000 }, facts: { domain, authorization }, authorization: row };
 }

@@ -1,6 +1,7 @@
 import type { Policy, Share } from "@clavion/policy";
 import type { Approval } from "@clavion/policy/approvals";
 import type { GrantId } from "@clavion/types/internal";
+import type { AuthorizationRow } from "../../services/authorizations/tables.js";
 import type { Submission } from "../../services/intents/record.js";
 import type { Change } from "../../services/intents/storage.js";
 
@@ -15,6 +16,7 @@ export interface Case<Assessed> extends Submission {
 export interface Signature {
   readonly change: Omit<Change, "state">;
   readonly facts: object;
+  readonly authorization?: AuthorizationRow;
 }
 
 /** What lets it be signed. */

@@ -131,11 +131,11 @@ export const AUTHORIZATIONS_CHANNEL = "authorizations";
 export type LatestSigned = Purse & { readonly signedAt: number };
 
 /** In the signing transaction, under the wallet's lock. */
-export function addAuthorization(tx: Tx, rowKey: RowKey, signed: Signed): void {
+export function addAuthorization(tx: Tx, rowKey: RowKey, signed: Signed): AuthorizationRow {
   const tag = rowKey.tag("authorizations", taggedFields(signed));
-  authorizations.insert(tx, { ...signed, tag, used_block: null, tx_hash: null, open: 1 });
-  const { chain_id: chainId, wallet, token, signed_at: signedAt } = signed;
-  tx.notify(AUTHORIZATIONS_CHANNEL, JSON.stringify({ chainId, wallet, token, signedAt }));
+  const row = { tag, used_block: null, tx_hash: null, open: 1, ...signed };
+  authorizations.insert(tx, row);
+  return row;
 }
 
 /** While the vault is sealed its tag can't be checked. */

@@ -1,7 +1,8 @@
 // An authorization that was used at confirmation depth never changes again, and is seldom read. It moves from
 // `authorizations` to a row a third the size, which has short keys for the three questions that are still asked of it.
-import { createHash } from "node:crypto";
+import { hash } from "node:crypto";
 import { IntegrityError, type Reader, type Tx, tables } from "@clavion/store";
+import { remembering } from "@clavion/types/internal";
 import { type Kysely, type SelectQueryBuilder, sql } from "kysely";
 import { abbreviate, compress, decompress, expand } from "../coding/text.js";
 import type { IntentTables } from "../intents/tables.js";
@@ -42,20 +43,22 @@ function db(reader: Reader): Kysely<Tables> {
 }
 
 function digest(...parts: (string | number)[]): Buffer {
-  return createHash("sha256").update(parts.join(" ")).digest();
+  return hash("sha256", parts.join(" "), "buffer");
 }
+
+const keyOfPurse = remembering((purse) => digest(purse).readIntBE(0, 6));
 
 /** Two purses with one key would only count each other's latest payments as still to leave. */
 export function purseKey({ chainId, wallet, token }: Purse): number {
-  return digest(chainId, wallet, token).readIntBE(0, 6);
+  return keyOfPurse(`${chainId} ${wallet} ${token}`);
 }
 
 export function nonceKey({ chainId, wallet, token }: Purse, nonce: string): Buffer {
   return digest(chainId, wallet, token, nonce).subarray(0, 16);
 }
 
-function hashKey(hash: string): number {
-  return digest(hash).readIntBE(0, 4);
+function hashKey(txHash: string): number {
+  return digest(txHash).readIntBE(0, 4);
 }
 
 function phrasesOf({ client_id, payee, tx_hash }: Shared): string[] {
@@ -108,12 +111,12 @@ export async function findUsed(reader: Reader, ref: string): Promise<Authorizati
   }
 }
 
-export async function usedRefSettledBy(reader: Reader, hash: string): Promise<string | undefined> {
+export async function usedRefSettledBy(reader: Reader, txHash: string): Promise<string | undefined> {
   const row = await usedAuthorizations(reader)
     .innerJoin("intents", "intents.id", "intent_id")
     .select("ref")
-    .where("hash_key", "=", hashKey(hash))
-    .where("tx_hash", "=", hash)
+    .where("hash_key", "=", hashKey(txHash))
+    .where("tx_hash", "=", txHash)
     .limit(1)
     .executeTakeFirst();
   return row?.ref;

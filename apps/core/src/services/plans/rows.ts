@@ -19,7 +19,7 @@ import {
   type IntentRef,
   type TokenFacts,
 } from "@clavion/types/internal";
-import type { Kysely } from "kysely";
+import { type Kysely, sql } from "kysely";
 
 interface Purse {
   readonly chainId: number;
@@ -208,13 +208,14 @@ export async function runningPlans(reader: Reader): Promise<IntentRef[]> {
   return rows.map(({ ref }) => ref as IntentRef);
 }
 
-const plansNaming = remembered((reader, { pattern }: { pattern: string }) =>
-  db(reader).selectFrom("plans").selectAll().where("terms", "like", pattern),
+// SQLite would compile the statement anew for each pattern that is bound whole.
+const plansNaming = remembered((reader, { wallet }: { wallet: Address }) =>
+  db(reader).selectFrom("plans").selectAll().where("terms", "like", sql<string>`'%' || ${wallet} || '%'`),
 );
 
 /** What `claimedBetweenSteps` reads. */
 export function claimsRead(wallet: Address): Read {
-  return plansNaming.of({ pattern: `%${wallet}%` });
+  return plansNaming.of({ wallet });
 }
 
 /** What the steps that plans have yet to sign will take, as far as the outbox knows nothing of that. */
@@ -224,7 +225,7 @@ export async function claimedBetweenSteps(
   { minedNonce, now, except }: { minedNonce: number; now: number; except: IntentRef | undefined },
 ): Promise<bigint> {
   let sum = 0n;
-  for (const row of await plansNaming(reader, { pattern: `%${wallet}%` })) {
+  for (const row of await plansNaming(reader, { wallet })) {
     const { ref, claim, stopped } = fromRow(row);
     if (ref === except || stopped || claim?.chainId !== chainId || claim.wallet !== wallet) continue;
     const isInOutbox = claim.heldThrough !== undefined && claim.heldThrough >= minedNonce;
