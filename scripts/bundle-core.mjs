@@ -4,6 +4,7 @@ import { createRequire } from "node:module";
 import { dirname, relative, resolve, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import { licences } from "./licences.mjs";
+import { sharedShapes } from "./shared-shapes.mjs";
 
 const require = createRequire(resolve("package.json"));
 const { build } = await import(pathToFileURL(require.resolve("rolldown")).href);
@@ -59,6 +60,7 @@ await build({
       name: "own-url",
       transform: { filter: { code: /import\.meta\.\w/, id: { exclude: /^\0/ } }, handler: keepOwnUrl },
     },
+    sharedShapes,
     licences,
   ],
   output: { dir: OUT, cleanDir: true, comments: false, keepNames: true, strictExecutionOrder: true },

@@ -40,12 +40,6 @@ async function start(dialect, options = {}) {
     const runs = [];
     for (let count = 0; count < tries; count++) runs.push(await pay(payments));
     const [fewest] = runs.sort((a, b) => a.length - b.length);
-    if (process.env.SHOW)
-      console.log(
-        dialect,
-        payments,
-        runs.map((run) => run.length / payments),
-      );
     return { each: fewest.length / payments, listing: fewest.map((sql) => sql.slice(0, 60)).join("\n") };
   }
 
@@ -55,7 +49,7 @@ async function start(dialect, options = {}) {
 }
 
 describe.each(DIALECTS)("SQL statements to finality, on %s", (dialect) => {
-  test("a payment alone takes 30 at most on a chain that mines at once, and each of 64 at once takes 15", async () => {
+  test("a payment alone takes 30 at most on a chain that mines at once, and 20 as one of 64", async () => {
     const fewestOf = await start(dialect);
     const alone = await fewestOf(5, 1);
     expect(alone.each, alone.listing).toBeGreaterThan(20);
