@@ -91,18 +91,18 @@ export async function throughput(): Promise<Row[]> {
       Object.keys(pids)
         .map((name, index) => `${name} ${median(list.map((run) => run.cpu[index])).toFixed(1)} ms`)
         .join(", ");
-    const row = (measure, rate) => ({
+    const row = (measure, rate, least?: number) => ({
       measure,
       result: `${rate.toFixed(0)}/s against viem's ${plain.toFixed(0)}/s: ${(rate / plain).toFixed(2)} times; none lost`,
-      target: "0.8 times",
-      met: rate / plain >= 0.8,
+      target: least === undefined ? "" : `${least.toFixed(1)} times`,
+      met: least === undefined ? undefined : rate / plain >= least,
     });
     return [
+      row(`${PAYERS} payers on one wallet, through \`/v1/intents\``, intents, 1),
       row(`${PAYERS} payers on one wallet, approve-request plus sign-and-send`, iscl),
-      row(`${PAYERS} payers on one wallet, through \`/v1/intents\``, intents),
       {
         measure: "Processor time per payment there",
-        result: `Clavion's two calls: ${cpu(runs[1])}. viem: ${cpu(runs[0])}`,
+        result: `\`/v1/intents\`: ${cpu(runs[2])}. The two calls: ${cpu(runs[1])}. viem: ${cpu(runs[0])}`,
         target: "",
         met: undefined,
       },

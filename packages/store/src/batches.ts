@@ -72,7 +72,10 @@ export function createBatches<Item, Shared, Result>(
 
   async function drain(lock: string, queue: Job<Item, Result>[]): Promise<void> {
     // Requests that arrived together get to queue together.
-    for (await nextTurn(); queue.length > 0; turnAwayOverdue(queue)) await runTogether(queue.splice(0, most));
+    for (await nextTurn(); queue.length > 0; await nextTurn()) {
+      await runTogether(queue.splice(0, most));
+      turnAwayOverdue(queue);
+    }
     queues.delete(lock);
   }
 

@@ -57,7 +57,11 @@ export function groupCommits(begin: (queuedAt: number) => Promise<Group>): {
 
   async function drain(): Promise<void> {
     // Requests that arrived together get to queue together.
-    for (await nextTurn(); queue.length > 0; await nextTurn()) await runGroup(queue.shift() as Job);
+    for (await nextTurn(); queue.length > 0; await nextTurn()) {
+      await runGroup(queue.shift() as Job);
+      // What it has just signed is sent before the next group takes the thread.
+      if (queue.length > 0) await nextTurn();
+    }
     draining = undefined;
   }
 

@@ -12,6 +12,7 @@ import {
 import type { Reader } from "@clavion/store";
 import type { Address, Intent } from "@clavion/types/internal";
 import { catchUpIfTight } from "../services/authorizations/catch-up.js";
+import { authorizedSum } from "../services/authorizations/rows.js";
 import type { Needs } from "../services/daemon.js";
 import { correctClock } from "../services/grants/clock.js";
 import type { Submission } from "../services/intents/record.js";
@@ -133,12 +134,13 @@ export async function examine(
   subject: Omit<Submission, "client">,
 ): Promise<Examination> {
   const { intent } = subject;
-  const isTransaction = signsTransactions(intent);
-  const examination = await (isTransaction ? assessTransaction(daemon, subject) : examineSignature(daemon, intent));
+  const examining = signsTransactions(intent) ? assessTransaction(daemon, subject) : examineSignature(daemon, intent);
   const { asset, amount, setsAllowance } = outlayOf(intent.action);
-  if (asset !== "ETH" && !setsAllowance) {
-    const purse = { chainId: intent.chain.chainId, wallet: intent.wallet.address, token: asset };
-    await catchUpIfTight(daemon, purse, examination.assessment.balances.asset - amount);
-  }
+  if (asset === "ETH" || setsAllowance) return examining;
+  const purse = { chainId: intent.chain.chainId, wallet: intent.wallet.address, token: asset };
+  // Read once the chain's calls have left.
+  const summing = sleep(0).then(() => authorizedSum(daemon.store, purse));
+  const [examination, openBefore] = await Promise.all([examining, summing]);
+  await catchUpIfTight(daemon, purse, examination.assessment.balances.asset - amount, openBefore);
   return examination;
 }

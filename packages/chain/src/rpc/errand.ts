@@ -1,4 +1,4 @@
-import { AsyncLocalStorage } from "node:async_hooks";
+import { carried } from "./carried.js";
 
 /** What calls are made for, and for whom. It decides their order at a provider that throttles, and nothing elsewhere. */
 export interface Errand {
@@ -14,13 +14,13 @@ export interface Errand {
 }
 
 /** Several, where one read serves them all. */
-const current = new AsyncLocalStorage<readonly Errand[]>();
+const current = carried<readonly Errand[]>();
 
 /** Calls that are nobody's in particular are Clavion's own, and rank with its tracking. */
 const OWN: readonly Errand[] = [{ purpose: "tracking", party: "", startedAt: 0 }];
 
 export function currentErrands(): readonly Errand[] {
-  const errands = current.getStore();
+  const errands = current.get();
   return errands?.some(({ over }) => !over) ? errands : OWN;
 }
 
@@ -36,7 +36,7 @@ export async function runErrand<T>(errand: Errand, work: () => Promise<T>): Prom
   }
 }
 
-/** Every RPC call that `work` makes, however deep, is this client's. */
+/** Every RPC call that `work` makes or awaits, however deep, is this client's. One made in a callback is not. */
 export function onBehalfOf<T>(clientId: string, purpose: "payment" | "read", work: () => Promise<T>): Promise<T> {
   return runErrand(newErrand(purpose, clientId), work);
 }

@@ -6,6 +6,9 @@ import { authorizedSum, isAuthentic, openAuthorizations, type Purse } from "./ro
 
 type Parts = Needs<"chains" | "clock" | "store" | "vault">;
 
+/** A sum that is this many times smaller than what is left is not worth a second look. */
+const NEGLIGIBLE = 100n;
+
 /** Nothing changes within a block, so however many payments are tight, a purse is looked at once in each. */
 const oncePerBlock = createMemo<void>({ keepMs: 60_000, maxEntries: 1000 });
 
@@ -20,9 +23,11 @@ async function catchUp(daemon: Parts, purse: Purse, head: BlockStamp): Promise<v
 /**
  * An authorization that was used a moment ago has left the balance, and still counts against it until that is noticed.
  * So where the open ones add up to more than a payment would leave `spare`, the chain is asked about them at once.
+ * `openBefore` is their sum from when the balance was asked for, which is all that can have left it.
  */
-export async function catchUpIfTight(daemon: Parts, purse: Purse, spare: bigint): Promise<void> {
+export async function catchUpIfTight(daemon: Parts, purse: Purse, spare: bigint, openBefore?: bigint): Promise<void> {
   const { store, vault } = daemon;
+  if (openBefore !== undefined && openBefore * NEGLIGIBLE <= spare) return;
   if (spare < 0n || vault.state() !== "unsealed" || (await authorizedSum(store, purse)) <= spare) return;
   const chain = daemon.chains.get(purse.chainId);
   try {
