@@ -1,6 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, onTestFinished, test } from "vitest";
 import { giveGrant, weiTo } from "../support/granting.js";
+import { askToBuy } from "../support/purchases.js";
+import { startMarket } from "../support/sellers.js";
 import { watchStatements } from "../support/statements.js";
 import { randomAddress, startWorld } from "../support/world.js";
 
@@ -21,4 +23,18 @@ test("once its payments are final, a daemon stops reading the tables that hold w
   statements.length = 0;
   await sleep(3000);
   expect(reads()).toEqual([]);
+});
+
+test("a purchase wakes an idle daemon, which does not wait for its sweep", async () => {
+  const world = await startWorld();
+  onTestFinished(world.stop);
+  const market = await startMarket(world.devnet);
+  onTestFinished(market.close);
+  const seller = await market.seller();
+  await giveGrant(world, { actions: ["x402"] });
+  // Past the look that follows the start.
+  await sleep(1000);
+  const { id, paymentHeaders } = await askToBuy(world, seller);
+  expect((await fetch(seller.url, { headers: paymentHeaders })).status).toBe(200);
+  await expect.poll(() => world.client.getIntent(id), { timeout: 20_000 }).toMatchObject({ final: true });
 });

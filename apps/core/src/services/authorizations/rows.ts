@@ -135,6 +135,8 @@ export function addAuthorization(tx: Tx, rowKey: RowKey, signed: Signed): Author
   const tag = rowKey.tag("authorizations", taggedFields(signed));
   const row = { tag, used_block: null, tx_hash: null, open: 1, ...signed };
   authorizations.insert(tx, row);
+  const { chain_id: chainId, wallet, token, signed_at: signedAt } = signed;
+  tx.notify(AUTHORIZATIONS_CHANNEL, JSON.stringify({ chainId, wallet, token, signedAt }));
   return row;
 }
 
