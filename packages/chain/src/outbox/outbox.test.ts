@@ -187,6 +187,25 @@ describe("the tracker", () => {
     expect(statements.filter(({ sql }) => sql.includes("stage < 2"))).toHaveLength(reads);
   });
 
+  it("goes on following a payment that it finds in a later block when it looks at depth", async () => {
+    const { pay, entry, seen, time } = await setUp("sqlite", { confirmations: 3, patienceMs: 60_000 });
+    const fork = await devnet.rpc("evm_snapshot");
+    const ref = await pay();
+    await until(() => expect(seen.states).toContain("confirmed"));
+    const { outcome, terms } = await entry(ref);
+    await devnet.rpc("evm_revert", [fork]);
+    await devnet.rpc("anvil_mine", [toHex(2)]);
+    await devnet.rpc("eth_sendRawTransaction", [terms.attempts[0].raw]);
+    time.skew = 10_000;
+    await until(async () => expect((await entry(ref)).outcome.blockNumber).toBe(outcome.blockNumber + 2));
+    expect(seen.settled).toEqual([]);
+
+    await devnet.rpc("anvil_mine", [toHex(2)]);
+    time.skew = 20_000;
+    // Long before the sweep that would find a forgotten lane.
+    await vi.waitFor(() => expect(seen.settled).toEqual(["confirmed"]), { timeout: 15_000 });
+  });
+
   it("sends what another node signed and left, while it only waits for depth", async () => {
     const first = await setUp("postgres", { confirmations: 100 });
     await first.pay();

@@ -155,8 +155,11 @@ async function awaitDepth(visit: Visit, view: LaneView): Promise<Next> {
   const due = await dueEntries(context.store, lane, { unsealed, mined: Number.MAX_SAFE_INTEGER, deepBlock });
   const deep = due.filter(({ outcome }) => outcome);
   if (deep.some(({ outcome }) => outcome?.state !== "confirmed")) return "full_pass";
-  if ((await confirm(visit, deep, head)).some((result) => typeof result === "string")) return "full_pass";
-  if (deep.length === oldest.count) view.mined = undefined;
+  const results = await confirm(visit, deep, head);
+  if (results.some((result) => typeof result === "string")) return "full_pass";
+  // One that a reorg has moved to a later block is not final yet.
+  const finished = results.filter((result) => typeof result === "object" && result.final);
+  if (finished.length === oldest.count) view.mined = undefined;
   else memory.view = undefined;
   return 0;
 }
