@@ -1,5 +1,11 @@
 import { join } from "node:path";
-import { describe, expect, it } from "vitest";
+import { exportEvents, packEvents } from "@clavion/audit";
+import { tables } from "@clavion/store";
+import { describe, expect, it, onTestFinished } from "vitest";
+import { isNonceSigned } from "../../apps/core/dist/services/authorizations/rows.js";
+import { giveGrant } from "../support/granting.js";
+import { askToBuy, collect } from "../support/purchases.js";
+import { startMarket } from "../support/sellers.js";
 import { DIALECTS, freshDatabaseUrl } from "../support/stores.js";
 import { ownWorld, randomAddress, type World } from "../support/world.js";
 
@@ -86,4 +92,57 @@ it("moves to PostgreSQL with its budgets and intent ids, and then starts only th
   expect(await world.pay(ether(1n))).toMatchObject({ state: "confirmed" });
   expect(await world.devnet.balanceOf("ETH", to)).toBe(3n * 10n ** 18n);
   expect((await world.cli(["audit", "verify"], { env: postgres })).status).toBe(0);
+});
+
+it("keeps packed events, compressed intents and used authorizations through a move and two restores", async () => {
+  const world = await ownWorld();
+  const market = await startMarket(world.devnet);
+  onTestFinished(market.close);
+  const seller = await market.seller("x402-v2", { description: "Tides at Étretat" });
+  await giveGrant(world, { actions: ["x402"] });
+  const payment = transfer(world, randomAddress(), "1");
+  await world.pay(payment);
+  const purse = { chainId: world.chainId, wallet: world.wallet, token: world.usdc.address };
+  const used = await collect(world, seller, await askToBuy(world, seller));
+  const open = await askToBuy(world, seller);
+  while (await packEvents(world.daemon.store, { kept: 0, size: 4 }));
+
+  const rowsOf = (table) => tables(world.daemon.store).selectFrom(table).selectAll().execute();
+  expect((await rowsOf("audit_blocks")).length).toBeGreaterThan(3);
+  expect(await rowsOf("intents")).toMatchObject(Array(3).fill({ content: "", body: expect.any(Buffer) }));
+  expect([await rowsOf("used_authorizations"), await rowsOf("authorizations")]).toMatchObject([[{}], [{ open: 1 }]]);
+
+  const { events } = await exportEvents(world.daemon.store, { limit: 1000 });
+  const found = async (path) => (await asOperator(world, "GET", path)).body;
+  const read = async () => ({
+    views: await Promise.all([payment, used, open].map(({ id }) => world.client.getIntent(id))),
+    byHash: await found(`/v1/intents?search=${used.txHash}`),
+    byText: (await found(`/v1/intents?search=${payment.action.to}`)).intents,
+    trail: await found(`/v1/audit/events?intentRef=${used.ref}`),
+    log: (await exportEvents(world.daemon.store, { limit: events.length })).events,
+  });
+  const before = await read();
+  expect(before).toMatchObject({ byHash: { intents: [{ id: used.id }] }, byText: [{ id: payment.id }] });
+  expect(before.trail.events).toContainEqual(expect.objectContaining({ event: "authorization_used" }));
+
+  async function expectWhole(command, env) {
+    await world.stopDaemon();
+    expect(await world.cli(command, { env })).toMatchObject({ status: 0 });
+    await world.restart(env);
+    await asOperator(world, "POST", "/v1/unfreeze");
+    expect(await read()).toEqual(before);
+    expect(await isNonceSigned(world.daemon.store, purse, seller.paid[0].payment.nonce)).toBe(true);
+    expect(await world.cli(["audit", "verify"], { env })).toMatchObject({ status: 0 });
+  }
+  const [fromSqlite, fromPostgres] = ["sqlite.backup", "postgres.backup"].map((name) => join(world.folder, name));
+  await world.cli(["backup", fromSqlite]);
+  const moved = { CLAVION_DATABASE_URL: await freshDatabaseUrl() };
+  await expectWhole(["move-to-postgres"], moved);
+  await world.cli(["backup", fromPostgres], { env: moved });
+  await expectWhole(["restore", fromSqlite], { CLAVION_DATABASE_URL: await freshDatabaseUrl() });
+  await expectWhole(["restore", fromPostgres], { CLAVION_HOME: join(world.folder, "new machine") });
+
+  await collect(world, seller, open);
+  expect(await rowsOf("used_authorizations")).toHaveLength(2);
+  expect(await world.devnet.balanceOf(world.usdc.address, seller.payTo)).toBe(20_000n);
 });
