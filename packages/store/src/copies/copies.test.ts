@@ -125,13 +125,22 @@ it("refuses a backup that is cut or damaged anywhere, before anything changes", 
     await expect(restoreBackup({ folder }, file, options)).rejects.toThrow(message);
     expect(readdirSync(folder)).toEqual([]);
   }
+  const text = gunzipSync(sound).toString();
+  /** Within a long run of one letter, a changed byte may only say to copy the same letters from another place. */
+  function isHarmless(bytes) {
+    try {
+      return gunzipSync(bytes).toString() === text;
+    } catch {
+      return false;
+    }
+  }
   // The first ten bytes are gzip's own header, which holds no data.
   const anywhere = fc.asyncProperty(fc.integer({ min: 10, max: sound.length - 1 }), async (at) => {
     await refused(sound.subarray(0, at), "damaged");
-    await refused(Buffer.from(sound).fill(sound[at] ^ 0x55, at, at + 1), "damaged");
+    const changed = Buffer.from(sound).fill(sound[at] ^ 0x55, at, at + 1);
+    if (!isHarmless(changed)) await refused(changed, "damaged");
   });
   await fc.assert(anywhere, { seed: 4, numRuns: 25 });
-  const text = gunzipSync(sound).toString();
   await refused("", "not a Clavion backup");
   await refused(gzipSync(text.replace(/\{"rows".*\n$/, "")), "cut short");
   await refused(gzipSync(text.replace('"version":2', '"version":3')), "newer Clavion");
