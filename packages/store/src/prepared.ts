@@ -1,5 +1,6 @@
 import { type Compilable, CompiledQuery } from "kysely";
-import { executorOf, type Statement } from "./query-builder.js";
+import { executorOf } from "./query-builder.js";
+import type { Statement } from "./statement.js";
 import type { Reader } from "./store.js";
 
 class Slot {

@@ -11,19 +11,9 @@ import {
   SqliteIntrospector,
   SqliteQueryCompiler,
 } from "kysely";
+import type { Execute, Statement } from "./statement.js";
 import type { Db, Reader } from "./store.js";
 import { asStorageError } from "./unavailable.js";
-
-export interface Statement {
-  readonly sql: string;
-  readonly parameters: readonly unknown[];
-  /** Its SQL will come again, so it is worth a plan that is kept. */
-  readonly reused?: true;
-  /** For SQLite: the selects that it joins. Its one row has their rows in `lists`. */
-  readonly parts?: readonly string[];
-}
-
-export type Execute = (statement: Statement) => QueryResult<unknown> | Promise<QueryResult<unknown>>;
 
 const executors = new WeakMap<Db, Execute>();
 

@@ -1,6 +1,6 @@
 // Reads that a transaction makes once, and that can be made ahead of their use, many in one statement.
 import { type Build, run, template } from "./prepared.js";
-import type { Statement } from "./query-builder.js";
+import type { Statement } from "./statement.js";
 import type { Reader } from "./store.js";
 import { type Answer, namesIn, type Write } from "./workspace.js";
 

@@ -2,8 +2,8 @@
 // Inserts go before other writes, so no kept write may count on a row's being absent that is then inserted.
 import { type Kysely, type RawBuilder, sql } from "kysely";
 import { type Build, template } from "./prepared.js";
-import type { Statement } from "./query-builder.js";
 import { type Remembered, remembered } from "./reads.js";
+import type { Statement } from "./statement.js";
 import { type Reader, type Tx, tables } from "./store.js";
 import type { Send, Write, Writer } from "./workspace.js";
 

@@ -1,4 +1,5 @@
-import { type Execute, guarded, queryBuilder } from "./query-builder.js";
+import { guarded, queryBuilder } from "./query-builder.js";
+import type { Execute } from "./statement.js";
 import type { Db, Lock, Reader, Tx } from "./store.js";
 import { Workspace } from "./workspace.js";
 

@@ -1,6 +1,6 @@
 // What a transaction holds in memory, so that it takes few statements: answers that it may use again, and writes that
 // it has yet to send. None of it outlives the transaction, and no statement can tell that a write was kept back.
-import type { Execute, Statement } from "./query-builder.js";
+import type { Execute, Statement } from "./statement.js";
 
 /** A read's rows, for as long as nothing has been written to the tables that it names. */
 export interface Answer<Row = unknown> {

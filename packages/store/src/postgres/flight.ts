@@ -1,6 +1,6 @@
 import type { QueryResult } from "kysely";
 import pg from "pg";
-import type { Statement } from "../query-builder.js";
+import type { Statement } from "../statement.js";
 import type { Prepared, PreparedStatements } from "./statements.js";
 
 type Value = string | Buffer | null;

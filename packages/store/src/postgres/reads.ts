@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type pg from "pg";
-import type { Statement } from "../query-builder.js";
+import type { Statement } from "../statement.js";
 import { type Answer, type Encoded, encode, isRefusal, type Outcome } from "./flight.js";
 import { type Connection, createPool, type Pool } from "./pool.js";
 

@@ -1,5 +1,5 @@
 import { hash } from "node:crypto";
-import type { Statement } from "../query-builder.js";
+import type { Statement } from "../statement.js";
 import type { Lock } from "../store.js";
 import { asStorageError, commitUnknown } from "../unavailable.js";
 import { type Answer, type Encoded, encode, isRefusal, isScript } from "./flight.js";

@@ -1,4 +1,4 @@
-import type { Statement } from "../query-builder.js";
+import type { Statement } from "../statement.js";
 
 export const MAX_PREPARED = 200;
 
