@@ -42,7 +42,6 @@ export function createNonceCounter({ store, chains, rowKey }: OutboxContext): No
       const highest = await highestRow(tx, claim);
       if (!highest) return claim.mined;
       assertAuthentic(rowKey, highest);
-      reached.set(laneKey(claim), highest.nonce + 1);
       return Math.max(highest.nonce + 1, claim.mined);
     },
   };

@@ -140,6 +140,22 @@ describe.each(DIALECTS)("the outbox on %s", (dialect) => {
     expect(await promised(store, { ...lane, minedNonce: 0 })).toEqual(new Map());
   });
 
+  it("still doubts a provider's count after payments that shared a transaction were rolled back", async () => {
+    const { outbox, store, lane } = await setUp(dialect);
+    const failing = store.transaction(async (tx) => {
+      await tx.lock(locks.wallet(lane.wallet));
+      for (const hash of ["0x01", "0x02", "0x03"]) {
+        const nonce = await outbox.nextNonce(tx, { ...lane, mined: 0 });
+        const signed = { ref: crypto.randomUUID(), nonce, raw: hash, hash, fields: FIELDS, surchargeWei: 0n };
+        const terms = { deadline: 0, holds: { asset: "ETH", amount: 0n }, maxFeeWei: 0n, replaceable: true };
+        await outbox.enqueue(tx, { ...lane, ...signed, ...terms });
+      }
+      throw new Error("The disk is full");
+    });
+    await expect(failing).rejects.toThrow("The disk is full");
+    expect(await outbox.confirmNonces({ ...lane, mined: 2 })).toEqual({ mined: 0 });
+  });
+
   it("signs nothing from an edited row, and releases nothing for it", async () => {
     const { pay, sign, entry, edit, outbox, seen } = await setUp(dialect);
     await pauseMining();
