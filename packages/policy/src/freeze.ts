@@ -16,11 +16,21 @@ interface HeldFreeze {
 }
 
 const held = new WeakMap<RowKey, HeldFreeze>();
+const lastHeldAt = new WeakMap<RowKey, number>();
 
 /** Freezes this node at once, whatever the database says, until it is called with `undefined`. */
 export function holdFreeze(rowKey: RowKey, hold: HeldFreeze | undefined): void {
-  if (hold) held.set(rowKey, hold);
-  else held.delete(rowKey);
+  if (!hold) {
+    held.delete(rowKey);
+    return;
+  }
+  held.set(rowKey, hold);
+  lastHeldAt.set(rowKey, hold.since);
+}
+
+/** Whether this node has been told to freeze at or after `time`. It reads nothing. */
+export function wasFrozenSince(rowKey: RowKey, time: number): boolean {
+  return (lastHeldAt.get(rowKey) ?? -Infinity) >= time;
 }
 
 const freezeRow = remembered((reader) => db(reader).selectFrom("signing_freeze").selectAll().where("id", "=", 1));

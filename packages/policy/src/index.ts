@@ -26,7 +26,7 @@ export { policyChanges } from "./file/changes.js";
 export { policyKeys, readPolicyEdit } from "./file/keys.js";
 export { DEFAULT_POLICY, readGrantFile, readPolicyFile, readPolicyProposal } from "./file/read.js";
 export { initialise } from "./first-use.js";
-export { freeze, freezeRead, holdFreeze, readFreeze, unfreeze } from "./freeze.js";
+export { freeze, freezeRead, holdFreeze, readFreeze, unfreeze, wasFrozenSince } from "./freeze.js";
 export { describeGrant, policyConflicts } from "./grants/describe.js";
 export { resolveDollarTerms, termsByAsset } from "./grants/dollar-terms.js";
 export { type Grant, grantStatus, hasLapsed, scopesOf } from "./grants/grant.js";

@@ -1,4 +1,4 @@
-import { freezeRead, readFreeze } from "@clavion/policy";
+import { freezeRead, readFreeze, wasFrozenSince } from "@clavion/policy";
 import { authorizationKindOf, kindOf } from "@clavion/preflight";
 import { readAhead } from "@clavion/store";
 import type { Address, Hex, Principal } from "@clavion/types/internal";
@@ -26,7 +26,7 @@ export async function deliver(
     if (sent.isUnrecorded) return changed(record, { state: "broadcast" }, clock());
   } else {
     // The call that this one repeats may have been told more than the database has yet.
-    await outbox.recorded();
+    await outbox.recorded(record.ref);
   }
   return getIntent(store, record.ref);
 }
@@ -42,7 +42,8 @@ async function storedUnlessFrozen(
 
 /**
  * The intent as `caller` may see it. A signed authorization is handed to its own client alone, and not in a freeze.
- * One that this call signed has just been held against the freeze, under the rights lock.
+ * One that this call signed has just been held against the freeze, under the rights lock. But a freeze is in force
+ * on its node while it still waits for that lock.
  */
 export async function handOver(
   daemon: Needs<"store" | "vault">,
@@ -54,7 +55,8 @@ export async function handOver(
   // A message's signature goes out only in the reply to the call that asks for it.
   if (kindOf(action).signs !== "authorization" || !authorizationKindOf(action).headers) return view;
   if (!isAuthorized(record) || caller.role !== "client" || caller.id !== record.client.id) return view;
-  const row = justSigned ?? (await storedUnlessFrozen(daemon, record.ref));
+  const isFresh = justSigned !== undefined && !wasFrozenSince(daemon.vault.rowKey, justSigned.signed_at);
+  const row = isFresh ? justSigned : await storedUnlessFrozen(daemon, record.ref);
   if (!row) return { ...view, reasons: [...view.reasons, WITHHELD] };
   const authorization = {
     from: row.wallet as Address,

@@ -1,5 +1,6 @@
 import { decideOffline } from "@clavion/policy";
 import type { Store } from "@clavion/store";
+import { hasCode } from "@clavion/types/internal";
 import type { Needs } from "../services/daemon.js";
 import type { IntentRecord } from "../services/intents/record.js";
 import { assertUnsealed } from "./access.js";
@@ -58,6 +59,8 @@ export async function gatherEvidence(
       examination: kept ?? (await aheadOfReads(daemon, request.submission, () => examine(daemon, plan))),
     };
   } catch (error) {
+    // Thrown under the lock, it would pass for the transaction's own, and fail every request that shares that.
+    if (hasCode(error, "storage_unavailable")) throw error;
     return { plan, is: "failed", error };
   }
 }

@@ -38,14 +38,23 @@ const OUT_OF_TURN: Delivery = {
 
 export interface Sender {
   send(id: string, options?: SendOptions): Promise<SendResult>;
-  /** Resolves once all that `send` has answered so far is recorded, or has failed to be. Undefined if it is already. */
-  recorded(): Promise<unknown> | undefined;
+  /**
+   * Resolves once what `send` has answered so far, of one entry or of all, is recorded or has failed to be.
+   * Undefined if it is already.
+   */
+  recorded(id?: string): Promise<unknown> | undefined;
   sendLatest(entry: Entry): Promise<SendResult>;
 }
 
 export function createSender(context: OutboxContext, tracker: Tracker, turns: Turns): Sender {
   const { store, chains, hooks, clock } = context;
-  const recording = new Set<Promise<void>>();
+  /** Each record that is under way, with its entry's id. */
+  const recording = new Map<Promise<void>, string>();
+
+  function recorded(id?: string): Promise<unknown> | undefined {
+    const awaited = [...recording.keys()].filter((stored) => id === undefined || recording.get(stored) === id);
+    return awaited.length > 0 ? Promise.all(awaited) : undefined;
+  }
 
   async function conclude(entry: Entry, delivery: Delivery, { recordsLater }: SendOptions = {}): Promise<SendResult> {
     tracker.noteDelivery(entry, delivery);
@@ -55,7 +64,7 @@ export function createSender(context: OutboxContext, tracker: Tracker, turns: Tu
       .catch((error: unknown) => hooks.fault(error, entry))
       .finally(() => recording.delete(stored));
     if (recordsLater && delivery.accepted) {
-      recording.add(stored);
+      recording.set(stored, entry.id);
       return { broadcast: true, isUnrecorded: true };
     }
     await stored;
@@ -88,7 +97,7 @@ export function createSender(context: OutboxContext, tracker: Tracker, turns: Tu
 
   return {
     sendLatest: (entry) => sendLatest(entry),
-    recorded: () => (recording.size > 0 ? Promise.all(recording) : undefined),
+    recorded,
     async send(id, options) {
       try {
         const reader = await readToSend(context, id);
