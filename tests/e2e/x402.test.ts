@@ -239,7 +239,8 @@ describe("a purchase", () => {
     expect((await buyer.buy(seller)).state).toBe("signed");
     expect(await buyer.buy(seller)).toMatchObject({ state: "denied", reasons: [expect.stringContaining("1000")] });
     expect((await (await buyerIn(world)).buy(seller)).state).toBe("signed");
-    await run(sql`update authorizations set signed_at = signed_at - 86400000 where ref = 'copy1'`);
+    // The day is counted from a whole second.
+    await run(sql`update authorizations set signed_at = signed_at - 86401000 where ref = 'copy1'`);
     expect((await buyer.buy(seller)).state).toBe("signed");
   });
 
