@@ -1,6 +1,6 @@
 // A wallet's running totals while a transaction works on them. However many spends it records, each row is checked
 // once, and tagged and written once.
-import { drafts, keep, type RowKey, type Tx, table } from "@clavion/store";
+import { type Drafts, drafts, keep, type RowKey, type Tx, table } from "@clavion/store";
 import { sql } from "kysely";
 import { db, type GrantRow, type Tagged, type TotalRow, type WalletRow } from "../tables.js";
 import { tagged } from "../tags.js";
@@ -71,7 +71,7 @@ function save(tx: Tx, book: OpenBook): void {
 }
 
 /** By wallet. */
-export const openBooks = drafts(save);
+export const openBooks: Drafts<OpenBook> = drafts(save);
 
 /** Sets an account's latest total: a further one, or the one that is held with more in it. */
 export function changeLatestTotal(tx: Tx, book: OpenBook, row: TotalRow, isNew: boolean): void {

@@ -1,6 +1,6 @@
-import { locks, type Reader, type RowKey, remembered, type Tx } from "@clavion/store";
+import { locks, type Reader, type Remembered, type RowKey, remembered, type Tx } from "@clavion/store";
 import { type Policy, policySchema } from "@clavion/types/internal/api/policy";
-import { db } from "../tables.js";
+import { db, type Rows, type Tagged } from "../tables.js";
 import { damaged, tagged, verified } from "../tags.js";
 
 /** The policy that an operator last accepted. All nodes follow this row, never the file. */
@@ -11,7 +11,7 @@ export interface AcceptedPolicy {
   readonly tag: string | null;
 }
 
-export const acceptedRow = remembered((reader) =>
+export const acceptedRow: Remembered<object, Tagged<Rows["accepted_policy"]>> = remembered((reader) =>
   db(reader).selectFrom("accepted_policy").selectAll().where("id", "=", 1),
 );
 

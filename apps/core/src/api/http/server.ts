@@ -159,7 +159,7 @@ export async function createApi(
           throw new ClavionError("rate_limited", `More than ${count.max} requests in a second. Wait a second.`);
         },
         async handler(request, reply) {
-          if (declared.method === "GET") await untilRecorded(daemon);
+          if (declared.method === "GET" && request.caller) await untilRecorded(daemon);
           let signal: AbortSignal | undefined;
           const call = {
             params: parsed("params", declared.params, request.params),
