@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
 import { buildIntent, ISCLClient } from "@clavion/types/client";
 import { grantsApi } from "@clavion/types/internal/api/grants";
 import { call } from "@clavion/types/internal/client";
@@ -39,6 +40,11 @@ export function roundTrips(calls: readonly { at: number }[]) {
 export function cpuMs(pid: number) {
   const fields = readFileSync(`/proc/${pid}/stat`, "utf8").split(") ")[1].split(" ");
   return (Number(fields[11]) + Number(fields[12])) * 10;
+}
+
+/** Waits out what a daemon leaves until after a burst, so that it counts as its own and slows no other contender. */
+export async function untilQuiet(pid: number) {
+  for (let before = Number.NEGATIVE_INFINITY; cpuMs(pid) - before > 60; await sleep(3500)) before = cpuMs(pid);
 }
 
 /** Runs each contender in turn, `rounds` times after a warm-up, and gives each one's results. */

@@ -12,6 +12,7 @@ import {
   timed,
   turnAbout,
   untilFinal,
+  untilQuiet,
 } from "./rig.js";
 
 export const PAYERS = 64;
@@ -70,6 +71,7 @@ export async function throughput(): Promise<Row[]> {
   const costed = (run) => async () => {
     const before = Object.values(pids).map(cpuMs);
     const rate = await run();
+    await untilQuiet(pids.daemon);
     return { rate, cpu: Object.values(pids).map((pid, index) => (cpuMs(pid) - before[index]) / PAYMENTS) };
   };
   try {

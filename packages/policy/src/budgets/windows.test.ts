@@ -96,7 +96,8 @@ function counting(store) {
     transformQuery: ({ node }) => node,
     async transformResult({ result }) {
       cost.queries += 1;
-      cost.rows += result.rows.length;
+      // Reads that are made in one statement come back as lists in one row.
+      cost.rows += (result.rows[0]?.lists?.flat() ?? result.rows).length;
       return result;
     },
   });
@@ -154,8 +155,8 @@ describe.each(DIALECTS)("budgets on %s", (dialect) => {
       costs.push(cost);
     }
     expect(costs).toEqual([
-      { queries: 5, rows: 6 },
-      { queries: 5, rows: 6 },
+      { queries: 4, rows: 6 },
+      { queries: 4, rows: 6 },
     ]);
   });
 

@@ -49,17 +49,22 @@ function pathOf(route: Route, { params = {}, query = {} }: Parts): string {
   return search.size > 0 ? `${path}?${search}` : path;
 }
 
-/** `undefined` where the reply is not JSON. */
-async function readJson(reply: HttpReply): Promise<unknown> {
+async function readAll({ body }: HttpReply): Promise<Buffer> {
   const chunks: Buffer[] = [];
   let size = 0;
-  for await (const chunk of reply.body) {
+  for await (const chunk of body) {
     size += chunk.length;
     if (size > MAX_REPLY_BYTES) throw localError("bad_reply", "The reply is over 64 MiB. Ask for less at a time.");
     chunks.push(chunk);
   }
+  return Buffer.concat(chunks);
+}
+
+/** `undefined` where the reply is not JSON. */
+async function readJson(reply: HttpReply): Promise<unknown> {
+  const bytes = reply.arrived() ?? (await readAll(reply));
   try {
-    return JSON.parse(Buffer.concat(chunks).toString());
+    return JSON.parse(bytes.toString());
   } catch {
     return undefined;
   }
