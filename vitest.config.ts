@@ -40,6 +40,7 @@ const SLOW_UNIT = [
   "packages/store/src/copies/copies.test.ts",
   "packages/store/src/postgres/connecting.test.ts",
   "packages/store/src/postgres/store.test.ts",
+  "packages/store/src/workspace.test.ts",
 ];
 
 for (const file of [...QUICK_SYSTEM, ...SLOW_UNIT]) {
