@@ -49,22 +49,17 @@ function pathOf(route: Route, { params = {}, query = {} }: Parts): string {
   return search.size > 0 ? `${path}?${search}` : path;
 }
 
-async function readAll({ body }: HttpReply): Promise<Buffer> {
+/** `undefined` where the reply is not JSON. */
+async function readJson(reply: HttpReply): Promise<unknown> {
   const chunks: Buffer[] = [];
   let size = 0;
-  for await (const chunk of body) {
+  for await (const chunk of reply.body) {
     size += chunk.length;
     if (size > MAX_REPLY_BYTES) throw localError("bad_reply", "The reply is over 64 MiB. Ask for less at a time.");
     chunks.push(chunk);
   }
-  return Buffer.concat(chunks);
-}
-
-/** `undefined` where the reply is not JSON. */
-async function readJson(reply: HttpReply): Promise<unknown> {
-  const bytes = reply.arrived() ?? (await readAll(reply));
   try {
-    return JSON.parse(bytes.toString());
+    return JSON.parse(Buffer.concat(chunks).toString());
   } catch {
     return undefined;
   }

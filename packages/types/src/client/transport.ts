@@ -23,8 +23,6 @@ export interface HttpReply {
   readonly headers: IncomingHttpHeaders;
   /** Must be read to its end, or left by `break`, for the socket to be released. */
   readonly body: AsyncIterable<Buffer>;
-  /** In place of `body`: all of it, if it has come already, as a short reply has. */
-  arrived(): Buffer | undefined;
 }
 
 /** How far a request got, which decides whether the daemon can have acted on it. */
@@ -42,13 +40,6 @@ function pinTo(authorities: readonly string[], hostname: string): https.AgentOpt
     checkServerIdentity: (_, certificate) =>
       checkServerIdentity(DAEMON_NAME, certificate) && checkServerIdentity(host, certificate),
   };
-}
-
-function wholeBodyOf(incoming: IncomingMessage): Buffer | undefined {
-  if (!incoming.complete) return undefined;
-  const body: Buffer = incoming.read() ?? Buffer.alloc(0);
-  incoming.resume();
-  return body;
 }
 
 /** Keeps connections to one daemon open. Idle ones don't keep the process alive. */
@@ -124,8 +115,7 @@ export class Transport {
       outgoing.once("response", (incoming) => {
         clearTimeout(untilHeaders);
         answered = true;
-        const { statusCode: status = 0, headers } = incoming;
-        resolve({ status, headers, body: chunksOf(incoming), arrived: () => wholeBodyOf(incoming) });
+        resolve({ status: incoming.statusCode ?? 0, headers: incoming.headers, body: chunksOf(incoming) });
       });
       outgoing.end(body);
     });
