@@ -155,8 +155,8 @@ describe.each(DIALECTS)("budgets on %s", (dialect) => {
       costs.push(cost);
     }
     expect(costs).toEqual([
-      { queries: 4, rows: 6 },
-      { queries: 4, rows: 6 },
+      { queries: 4, rows: 5 },
+      { queries: 4, rows: 5 },
     ]);
   });
 
