@@ -103,7 +103,9 @@ test("purchases, refused ones too, are grouped so that a transfer stays in view,
     await rows.getByRole("link").click();
     await shows(details, words);
     expect(await main.getByRole("button", { name: /Speed up|Cancel/ }).count()).toBe(0);
-    expect(await details.textContent()).not.toMatch(/fee|gas/i);
+    // A random address, hash or id may spell "fee".
+    const text = (await details.textContent()).replace(/0x([\da-f]{64}|[\da-f]{40})|[\da-f]{8}-[\da-f-]{27}/gi, " ");
+    expect(text).not.toMatch(/fee|gas/i);
   }
   await open("#call-7.", "Signed, waiting for the seller");
   await shows(main, "Nothing can recall it, not even a freeze.");

@@ -36,7 +36,14 @@ const ROUND_MS = 64_000;
 export function changingSeasons(seasonMs: number) {
   const seasons = Object.keys(PROFILES).map((name) => ({ name, calls: 0, ownAnswers: 0, accepted: new Set() }));
   let startedAt: number | undefined;
-  const current = () => seasons[Math.floor(((Date.now() - startedAt) % ROUND_MS) / seasonMs)];
+
+  /** A short season may pass while the daemon is down. It then has the next calls. */
+  function current() {
+    if (startedAt === undefined) return undefined;
+    const elapsed = Date.now() - startedAt;
+    const missed = seasons.slice(0, Math.floor(elapsed / seasonMs)).find(({ calls }) => calls === 0);
+    return missed ?? seasons[Math.floor((elapsed % ROUND_MS) / seasonMs)];
+  }
 
   const profile: Profile = (next) => {
     const fromNode = new WeakSet();
