@@ -1,3 +1,4 @@
+import { intentEvents } from "@clavion/audit";
 import { describe, expect, it } from "vitest";
 import { startRpcProxy } from "../support/rpc-proxy.js";
 import { DIALECTS } from "../support/stores.js";
@@ -46,6 +47,26 @@ it("takes a lost reply for what it is, and pays once", async () => {
   expect(world.proxy.count("eth_sendRawTransaction")).toBeGreaterThan(1);
   await payment.reaches(CONFIRMED);
   expect(await payment.received()).toBe(AMOUNT);
+});
+
+it("audits the broadcast of what is mined with no word that a node took it, and of nothing else", async () => {
+  const { world, wallet, pay, rpc } = await setScene({ automine: true });
+  world.proxy.fault = whenSending("drop_reply");
+  const mined = await pay();
+  await mined.reaches(CONFIRMED);
+  const sending = (await intentEvents(world.daemon.store, mined.ref)).filter(({ event }) => /^tx_(br|co)/.test(event));
+  expect(sending).toMatchObject([
+    { event: "tx_broadcast", data: { txHash: mined.sent.txHash, nonce: 0, foundMined: true } },
+    { event: "tx_confirmed" },
+  ]);
+
+  world.proxy.fault = whenSending("drop_request");
+  const unsent = await pay();
+  const fees = { gas: 21_000n, maxFeePerGas: 10n ** 10n, maxPriorityFeePerGas: 1n };
+  const rival = await wallet.account.signTransaction({ chainId: world.chainId, nonce: 1, to: wallet.address, ...fees });
+  await rpc("eth_sendRawTransaction", [rival]);
+  await unsent.reaches({ state: "replaced" });
+  expect(await unsent.events()).not.toContain("tx_broadcast");
 });
 
 it("sends again what the node has evicted", async () => {

@@ -11,12 +11,17 @@ import { mirrorPlan } from "../plans/mirror.js";
 import { findPlan, noteSettled, transactionsOf } from "../plans/rows.js";
 import { hashOf, IGNORED, type Result, reasonsOf, resultOf } from "./result.js";
 
-function eventOf(before: Entry, after: Entry, result: Result): Pick<AuditEntry, "event" | "data"> | undefined {
+type Event = Pick<AuditEntry, "event" | "data">;
+
+/** It was mined with no record that a node had taken it: the record lost a race, or was cut off, or the reply was lost. */
+function missedBroadcast(before: Entry, { chainId, nonce, outcome }: Entry): Event | undefined {
+  if (before.state !== "signed" || !outcome || outcome.by === "another_program") return undefined;
+  return { event: "tx_broadcast", data: { chainId, nonce, txHash: outcome.hash, foundMined: true } };
+}
+
+function eventOf(before: Entry, after: Entry, result: Result): Event | undefined {
   const { chainId, nonce, outcome, problem, sentHash } = after;
-  const event = (name: string, data: object): Pick<AuditEntry, "event" | "data"> => ({
-    event: name,
-    data: { chainId, nonce, ...data },
-  });
+  const event = (name: string, data: object): Event => ({ event: name, data: { chainId, nonce, ...data } });
   if (outcome) {
     // After a reorg the same hash may have moved other amounts.
     const same = (["state", "hash", "paid", "received"] as const).every((key) =>
@@ -93,9 +98,10 @@ export function progressHooks(
       if (record && isSigned(record.state)) {
         await (after.terms.isStep ? spareTracking(tx, mirrorStep(tx, record, at)) : mirror(tx, record, after, at));
       }
-      const event = eventOf(before, after, resultOf(record, after));
       const about = { intentId: record?.intent.id, intentRef: after.ref };
-      if (event) await appendAudit(tx, { chain: after.wallet, actor: "daemon", at, ...about, ...event });
+      for (const event of [missedBroadcast(before, after), eventOf(before, after, resultOf(record, after))]) {
+        if (event) await appendAudit(tx, { chain: after.wallet, actor: "daemon", at, ...about, ...event });
+      }
       if (authentic && !isFinal(after) && Boolean(before.outcome) !== Boolean(after.outcome)) {
         await spareTracking(
           tx,
