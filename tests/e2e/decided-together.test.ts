@@ -210,6 +210,11 @@ describe.each(DIALECTS)("a wallet's requests that wait together, on %s", (dialec
     expect((await sent()).body.state).toBe("broadcast");
     const repeated = sent();
     expect((await refused()).body.state).toBe("signed");
+    // The first `GET` waits out the record's second, and the next has nothing to wait for.
+    const waits = spyOn(outbox, "recordedWithin");
+    const awaited = () => read("/v1/outbox").then(() => waits.mock.results.at(-1).value !== undefined);
+    await expect.poll(awaited).toBe(false);
+    expect(outbox.recorded()).toBeDefined();
     await release();
     expect(["broadcast", "confirmed"]).toContain((await repeated).body.state);
   });

@@ -37,7 +37,7 @@ export interface Payment extends Lane {
 
 export interface Outbox
   extends Omit<NonceCounter, "noteNonce">,
-    Pick<Sender, "send" | "recorded">,
+    Pick<Sender, "send" | "recorded" | "recordedWithin">,
     Pick<Tracker, "start" | "sweep" | "stop"> {
   /** In the signing transaction, under the wallet's lock. */
   enqueue(tx: Tx, payment: Payment): Promise<void>;
@@ -87,7 +87,7 @@ export function createOutbox(context: OutboxContext): Outbox {
   const { store, chains, rowKey, clock } = context;
   const turns = createTurns(store);
   const tracker = createTracker(context, turns);
-  const { send, sendLatest, recorded } = createSender(context, tracker, turns);
+  const { send, sendLatest, recorded, recordedWithin } = createSender(context, tracker, turns);
   const { noteNonce, ...nonces } = createNonceCounter(context);
 
   async function replaceNow(entry: Entry, by: Principal): Promise<Entry> {
@@ -108,6 +108,7 @@ export function createOutbox(context: OutboxContext): Outbox {
     stop: () => Promise.resolve(recorded()).then(tracker.stop),
     send,
     recorded,
+    recordedWithin,
     async enqueue(tx, payment) {
       const { ref, chainId, wallet, nonce } = payment;
       insertEntry(tx, rowKey, {

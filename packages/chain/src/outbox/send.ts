@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Reader } from "@clavion/store";
 import { ClavionError } from "@clavion/types/internal";
 import { hasPool } from "../admission.js";
@@ -43,17 +44,28 @@ export interface Sender {
    * Undefined if it is already.
    */
   recorded(id?: string): Promise<unknown> | undefined;
+  /** The same for all, but each is waited for only until it is `ms` old: one that is stuck holds up nobody for long. */
+  recordedWithin(ms: number): Promise<unknown> | undefined;
   sendLatest(entry: Entry): Promise<SendResult>;
 }
 
 export function createSender(context: OutboxContext, tracker: Tracker, turns: Turns): Sender {
   const { store, chains, hooks, clock } = context;
-  /** Each record that is under way, with its entry's id. */
-  const recording = new Map<Promise<void>, string>();
+  /** Each record that is under way, oldest first. */
+  const recording = new Map<Promise<void>, { id: string; since: number }>();
 
   function recorded(id?: string): Promise<unknown> | undefined {
-    const awaited = [...recording.keys()].filter((stored) => id === undefined || recording.get(stored) === id);
-    return awaited.length > 0 ? Promise.all(awaited) : undefined;
+    const awaited = [...recording].filter(([, of]) => id === undefined || of.id === id);
+    return awaited.length > 0 ? Promise.all(awaited.map(([stored]) => stored)) : undefined;
+  }
+
+  function recordedWithin(ms: number): Promise<unknown> | undefined {
+    const earliest = performance.now() - ms;
+    const recent = [...recording].filter(([, { since }]) => since > earliest);
+    const latest = recent.at(-1)?.[1];
+    if (!latest) return undefined;
+    const patience = sleep(latest.since - earliest, undefined, { ref: false });
+    return Promise.race([Promise.all(recent.map(([stored]) => stored)), patience]);
   }
 
   async function conclude(entry: Entry, delivery: Delivery, { recordsLater }: SendOptions = {}): Promise<SendResult> {
@@ -64,7 +76,7 @@ export function createSender(context: OutboxContext, tracker: Tracker, turns: Tu
       .catch((error: unknown) => hooks.fault(error, entry))
       .finally(() => recording.delete(stored));
     if (recordsLater && delivery.accepted) {
-      recording.set(stored, entry.id);
+      recording.set(stored, { id: entry.id, since: performance.now() });
       return { broadcast: true, isUnrecorded: true };
     }
     await stored;
@@ -98,6 +110,7 @@ export function createSender(context: OutboxContext, tracker: Tracker, turns: Tu
   return {
     sendLatest: (entry) => sendLatest(entry),
     recorded,
+    recordedWithin,
     async send(id, options) {
       try {
         const reader = await readToSend(context, id);

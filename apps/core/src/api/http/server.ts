@@ -1,5 +1,4 @@
 import type { ServerOptions as TlsOptions } from "node:https";
-import { setTimeout as sleep } from "node:timers/promises";
 import { onBehalfOf } from "@clavion/chain";
 import { ANY_ROLE, ClavionError, inertText, type Principal, type Route, route } from "@clavion/types/internal";
 import rateLimit from "@fastify/rate-limit";
@@ -73,12 +72,6 @@ function hangUpSignal(daemon: Needs<"background">, reply: FastifyReply): AbortSi
   reply.raw.once("close", abort);
   if (stopping.aborted || reply.raw.destroyed) abort();
   return controller.signal;
-}
-
-/** A payment is answered before its broadcast is recorded. Whoever looks next must not see less than was answered. */
-async function untilRecorded({ outbox }: Needs<"outbox">): Promise<void> {
-  const recorded = outbox.recorded();
-  if (recorded) await Promise.race([recorded, sleep(RECORDING_PATIENCE_MS, undefined, { ref: false })]);
 }
 
 function answerErrors(daemon: Needs<"clock" | "log" | "store">, server: FastifyInstance): void {
@@ -159,7 +152,8 @@ export async function createApi(
           throw new ClavionError("rate_limited", `More than ${count.max} requests in a second. Wait a second.`);
         },
         async handler(request, reply) {
-          if (declared.method === "GET" && request.caller) await untilRecorded(daemon);
+          // A payment is answered before its broadcast is recorded. Whoever looks next must not see less than was answered.
+          if (declared.method === "GET" && request.caller) await daemon.outbox.recordedWithin(RECORDING_PATIENCE_MS);
           let signal: AbortSignal | undefined;
           const call = {
             params: parsed("params", declared.params, request.params),
