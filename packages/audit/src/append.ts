@@ -36,8 +36,8 @@ const headOf = remembered(
       .limit(sql.lit(1)),
   {
     after(head, write, { chain }) {
-      if (write.kind !== "insert") return undefined;
-      return write.row.chain === chain ? [write.row as NewEvent] : head;
+      const event = events.insertedBy(write);
+      return event && (event.chain === chain ? [event] : head);
     },
   },
 );

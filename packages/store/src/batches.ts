@@ -1,9 +1,8 @@
 // Work that waits for the same lock shares a transaction: one wait for the lock, one read of what it rests on, one commit.
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { ClavionError, hasCode } from "@clavion/types/internal";
+import { hasCode } from "@clavion/types/internal";
 import type { Store, Tx } from "./store.js";
-
-const PATIENCE_MS = 30_000;
+import { QUEUE_PATIENCE_MS, tooBusy } from "./unavailable.js";
 
 interface Options<Item, Shared, Result> {
   /** Enough to spread a commit thin, and few enough that the first is not kept waiting. */
@@ -61,13 +60,7 @@ export function createBatches<Item, Shared, Result>(
   }
 
   function turnAwayOverdue(queue: Job<Item, Result>[]): void {
-    while (queue[0] && performance.now() - queue[0].queuedAt > PATIENCE_MS) {
-      const tooBusy = new ClavionError(
-        "storage_unavailable",
-        "The database is too busy. Wait a moment, then try again.",
-      );
-      queue.shift()?.reject(tooBusy);
-    }
+    while (queue[0] && performance.now() - queue[0].queuedAt > QUEUE_PATIENCE_MS) queue.shift()?.reject(tooBusy());
   }
 
   async function drain(lock: string, queue: Job<Item, Result>[]): Promise<void> {

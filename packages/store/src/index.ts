@@ -7,5 +7,4 @@ export { prepared } from "./prepared.js";
 export { type Read, type Remembered, readAhead, remembered } from "./reads.js";
 export { openSqlite } from "./sqlite.js";
 export { locks, type Reader, type RowKey, type Store, type Tx, tables, WRITE_FAILED } from "./store.js";
-export { keep, table } from "./table.js";
-export type { Write } from "./workspace.js";
+export { keep, type Table, table } from "./table.js";

@@ -31,6 +31,8 @@ export interface Table<Row, Inserted> {
   insert(tx: Tx, row: Inserted): NewRow;
   /** A change that is undefined is left out. */
   update(tx: Tx, key: Partial<Row>, changes: Partial<Row>): void;
+  /** The row that a kept write adds to this table. Undefined for any other write. */
+  insertedBy(write: Write): Inserted | undefined;
 }
 
 class Changes implements Writer {
@@ -159,6 +161,8 @@ export function table<Row extends object, Inserted extends object = Row>(
       inserts.made.push(made);
       return made;
     },
+
+    insertedBy: (write) => (write.kind === "insert" && write.table === name ? (write.row as Inserted) : undefined),
 
     update(tx, key, given) {
       const changes = defined(given);

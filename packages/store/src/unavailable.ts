@@ -63,3 +63,10 @@ export function commitUnknown(cause: unknown): ClavionError {
     { details: { outcome: "unknown" }, cause },
   );
 }
+
+/** For how long work may queue for a lock on its own node, before it is `tooBusy`. */
+export const QUEUE_PATIENCE_MS = 30_000;
+
+export function tooBusy(): ClavionError {
+  return new ClavionError("storage_unavailable", "The database is too busy. Wait a moment, then try again.");
+}

@@ -1,4 +1,4 @@
-import { IntegrityError, type Read, type Reader, type RowKey, type Tx, table } from "@clavion/store";
+import { IntegrityError, type Read, type Reader, type RowKey, type Table, type Tx, table } from "@clavion/store";
 import { type Address, type AssetKey, ClavionError, type Hex, type IntentRef } from "@clavion/types/internal";
 import { type EntryRow, STAGE } from "./tables.js";
 
@@ -161,7 +161,7 @@ function needs({
     : { need_wei: String(wei), need_token: holds.asset, need_amount: holds.amount };
 }
 
-const entries = table<EntryRow>("outbox");
+export const entries: Table<EntryRow, EntryRow> = table<EntryRow>("outbox");
 const hashes = table<{ hash: Hex; entry_id: string }>("outbox_hashes", { ignoresDuplicates: true });
 const rowById = entries.by("id");
 

@@ -1,7 +1,7 @@
-import { type Read, type Reader, remembered, type Write } from "@clavion/store";
+import { type Read, type Reader, remembered } from "@clavion/store";
 import type { Address, AssetKey, Hex, IntentRef } from "@clavion/types/internal";
 import { sql } from "kysely";
-import { type Entry, findEntry, type Lane, latestAttempt, toEntry } from "./entry.js";
+import { type Entry, entries, findEntry, type Lane, latestAttempt, toEntry } from "./entry.js";
 import { type EntryRow, outboxDb, STAGE, UNSETTLED } from "./tables.js";
 
 /** The most entries that one pass works on; the lowest nonces come first. */
@@ -41,11 +41,6 @@ export async function entryOfHash(reader: Reader, hash: Hex): Promise<Entry | un
 
 type Needs = Pick<EntryRow, "need_wei" | "need_token" | "need_amount">;
 
-/** Undefined for any write but a new entry. */
-function newEntryOf(write: Write): EntryRow | undefined {
-  return write.kind === "insert" ? (write.row as unknown as EntryRow) : undefined;
-}
-
 function isInLane(row: EntryRow, { chainId, wallet }: Lane): boolean {
   return row.chain_id === chainId && row.wallet === wallet;
 }
@@ -60,7 +55,7 @@ const needsFrom = remembered<Lane & { nonce: number; foundAfter: number }, Needs
       .where((eb) => eb.or([eb("stage", "=", STAGE.open), eb("found_at", ">", foundAfter)])),
   {
     after(rows, write, from) {
-      const row = newEntryOf(write);
+      const row = entries.insertedBy(write);
       return row && (isInLane(row, from) && row.nonce >= from.nonce ? [...rows, row] : rows);
     },
   },
@@ -102,7 +97,7 @@ const lastOfLane = remembered(
       .limit(sql.lit(1)),
   {
     after(rows, write, lane) {
-      const row = newEntryOf(write);
+      const row = entries.insertedBy(write);
       if (!row || row.nonce === rows[0]?.nonce) return undefined;
       return isInLane(row, lane) && row.nonce > (rows[0]?.nonce ?? -1) ? [row] : rows;
     },

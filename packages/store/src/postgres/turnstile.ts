@@ -1,6 +1,4 @@
-import { ClavionError } from "@clavion/types/internal";
-
-const PATIENCE_MS = 30_000;
+import { QUEUE_PATIENCE_MS, tooBusy } from "../unavailable.js";
 
 /**
  * Lets one of this node's transactions at a time go for a given lock. The others queue here, without a connection,
@@ -25,8 +23,8 @@ export class Turnstile {
       };
       const timer = setTimeout(() => {
         queue?.delete(admit);
-        reject(new ClavionError("storage_unavailable", "The database is too busy. Wait a moment, then try again."));
-      }, PATIENCE_MS);
+        reject(tooBusy());
+      }, QUEUE_PATIENCE_MS);
       queue?.add(admit);
     });
   }

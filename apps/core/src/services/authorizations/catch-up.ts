@@ -17,7 +17,7 @@ async function catchUp(daemon: Parts, purse: Purse, head: BlockStamp): Promise<v
   const open = await openAuthorizations(store, purse);
   const rows = open.filter((row) => row.used_block === null && isAuthentic(vault.rowKey, row));
   const findings = await follow(chains.get(purse.chainId), purse, rows, { searchFrom: new Map() }, head);
-  if (findings.length > 0) await recordFates(daemon, purse, findings);
+  await recordFates(daemon, purse, findings);
 }
 
 /**

@@ -1,6 +1,6 @@
 import { appendAudit, auditRead } from "@clavion/audit";
 import { markMined, settle, spendRead } from "@clavion/policy";
-import { locks, readAhead, type Tx } from "@clavion/store";
+import { IntegrityError, locks, readAhead, type Tx } from "@clavion/store";
 import type { Needs } from "../daemon.js";
 import type { IntentRecord } from "../intents/record.js";
 import { getIntent, intentRead, moveIntent } from "../intents/storage.js";
@@ -15,6 +15,9 @@ const NO_EVENT = "The token says that this authorization is spent, but the provi
 const EXPIRED = "Its signature expired unused. Nothing was paid, and its budget is free again.";
 const CANCELLED =
   "Another program with this wallet's key cancelled it. Nothing was paid, and its budget is free again.";
+
+/** So that payments get the wallet's lock in between. */
+const FINDINGS_PER_TRANSACTION = 25;
 
 export interface Finding {
   /** As it was when the chain was asked. */
@@ -75,8 +78,7 @@ async function recordFate(
   }
 }
 
-/** Records findings of one purse, all or none. */
-export async function recordFates(
+async function recordTogether(
   daemon: Needs<"clock" | "store" | "vault">,
   { wallet }: Purse,
   findings: readonly Finding[],
@@ -94,4 +96,24 @@ export async function recordFates(
     for (const finding of findings) await recordFate(daemon, tx, finding, { used, now });
     await retireAuthorizations(tx, used);
   });
+}
+
+/** Records findings of one purse. A damaged record hides nothing of the others: its error is among those returned. */
+export async function recordFates(
+  daemon: Needs<"clock" | "store" | "vault">,
+  purse: Purse,
+  findings: readonly Finding[],
+  together = FINDINGS_PER_TRANSACTION,
+): Promise<IntegrityError[]> {
+  const damage: IntegrityError[] = [];
+  for (let start = 0; start < findings.length; start += together) {
+    const batch = findings.slice(start, start + together);
+    try {
+      await recordTogether(daemon, purse, batch);
+    } catch (error) {
+      if (!(error instanceof IntegrityError)) throw error;
+      damage.push(...(batch.length === 1 ? [error] : await recordFates(daemon, purse, batch, 1)));
+    }
+  }
+  return damage;
 }

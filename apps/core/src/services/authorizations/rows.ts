@@ -8,7 +8,6 @@ import {
   type Tx,
   table,
   tables,
-  type Write,
 } from "@clavion/store";
 import type { Address, Hex } from "@clavion/types/internal";
 import { type Kysely, type SelectQueryBuilder, sql } from "kysely";
@@ -49,12 +48,6 @@ export function isAuthentic(rowKey: RowKey, row: AuthorizationRow): boolean {
   return rowKey.verify("authorizations", taggedFields(row), row.tag);
 }
 
-/** Undefined for any write but a new authorization. */
-function newRowOf(write: Write): AuthorizationRow | undefined {
-  const isNew = write.kind === "insert" && write.table === "authorizations";
-  return isNew ? (write.row as unknown as AuthorizationRow) : undefined;
-}
-
 const authorizations = table<AuthorizationRow>("authorizations");
 const rowByRef = authorizations.by("ref");
 // Each of these two reads both tables in one statement, so that it can't miss a row on its way from one to the other.
@@ -78,7 +71,7 @@ const amountsAtLarge = remembered(
       ),
   {
     after(rows, write, { chainId, wallet, token }) {
-      const row = newRowOf(write);
+      const row = authorizations.insertedBy(write);
       const isInPurse = row?.chain_id === chainId && row.wallet === wallet && row.token === token;
       return row && (isInPurse ? [...rows, { amount: row.amount, times: 1 }] : rows);
     },
@@ -94,7 +87,7 @@ const unusedCount = remembered(
       .where("used_block", "is", null),
   {
     after(rows, write, { clientId, since }) {
-      const row = newRowOf(write);
+      const row = authorizations.insertedBy(write);
       const counts = row?.client_id === clientId && row.signed_at > since;
       return row && (counts ? [{ count: Number(rows[0]?.count) + 1 }] : rows);
     },

@@ -22,8 +22,6 @@ const TICK_MS = 500;
 /** The pause between looks grows by one part in this many of the time for which nothing has happened. */
 const QUIET_PER_PAUSE = 8;
 const MAX_PAUSE_MS = 240_000;
-/** So that payments get the wallet's lock in between. */
-const FINDINGS_PER_TRANSACTION = 25;
 
 /** Times are by `performance.now()`. */
 interface Watch extends SearchMemory {
@@ -50,19 +48,9 @@ async function lookAt(daemon: Parts, watch: Watch, open: readonly AuthorizationR
   }
   if (rows.length === 0) return;
   const findings = await follow(daemon.chains.get(purse.chainId), purse, rows, watch);
-  for (let start = 0; start < findings.length; start += FINDINGS_PER_TRANSACTION) {
-    const batch = findings.slice(start, start + FINDINGS_PER_TRANSACTION);
-    try {
-      await recordFates(daemon, purse, batch);
-    } catch (error) {
-      if (!(error instanceof IntegrityError)) throw error;
-      // One damaged record must not hide what became of the others.
-      for (const one of batch)
-        await recordFates(daemon, purse, [one]).catch((cause) => reportFailure(daemon, DOING, cause));
-      continue;
-    }
-    watch.stirredAt = performance.now();
-  }
+  const damage = await recordFates(daemon, purse, findings);
+  for (const error of damage) await reportFailure(daemon, DOING, error);
+  if (findings.length > damage.length) watch.stirredAt = performance.now();
 }
 
 /**
