@@ -1,9 +1,9 @@
-// Records what this version stores, for releases.test.ts to open in every later one. After `pnpm build`:
-//   node tests/releases/record.mjs
+// Records what this checkout stores, for releases.test.ts to open in every later one. After `pnpm build`:
+//   node tests/releases/record.mjs RELEASE
 // A released version's folder is never recorded again. Its wallet, token and passphrase are throwaways, and public.
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { copyFileSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
@@ -11,7 +11,9 @@ import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
 import { startDevnet } from "@clavion/devnet";
 import { buildIntent, ISCLClient } from "@clavion/types/client";
+import { targetIn } from "./target.mjs";
 
+const target = targetIn(import.meta.dirname);
 const bin = fileURLToPath(new URL("../../apps/core/bin/clavion.js", import.meta.url));
 const scratch = mkdtempSync(join(tmpdir(), "clavion-record-"));
 const home = join(scratch, "home");
@@ -21,11 +23,10 @@ const env = {
   CLAVION_HOME: home,
   CLAVION_PASSPHRASE_FILE: join(scratch, "passphrase"),
   CLAVION_CONFIRMATIONS_8453: "1",
-  ISCL_RPC_URL_8453: devnet.rpcUrl,
   ISCL_PORT: "0",
 };
-const run = (...args) => execFileSync(process.execPath, [bin, ...args], { env, encoding: "utf8" }).trim();
-const clavion = (...args) => JSON.parse(run(...args, "--json"));
+const run = (args, input) => execFileSync(process.execPath, [bin, ...args], { env, input, encoding: "utf8" });
+const clavion = (...args) => JSON.parse(run([...args, "--json"]));
 
 async function withDaemon(use) {
   const daemon = spawn(process.execPath, [bin, "start"], { env, stdio: ["ignore", "pipe", "ignore"] });
@@ -40,6 +41,15 @@ async function withDaemon(use) {
     daemon.kill();
     await exited;
   }
+}
+
+/** The chain's URL, a key of the policy and a contact, all kept in the database. */
+function configure() {
+  run(["chain", "add", "base"], devnet.rpcUrl);
+  run(["policy", "set", "maxTxPerHour", "37"]);
+  const contact = { name: "Landlord", address: `0x${"34".repeat(20)}` };
+  run(["contact", "add", contact.name, contact.address]);
+  return { storedChainId: 8453, policy: { maxTxPerHour: 37 }, contact };
 }
 
 /** Two ETH paid under a grant of three for its lifetime. */
@@ -62,14 +72,17 @@ async function spend(baseUrl) {
 try {
   writeFileSync(env.CLAVION_PASSPHRASE_FILE, passphrase, { mode: 0o600 });
   clavion("init");
-  const facts = await withDaemon(spend);
-  const target = fileURLToPath(new URL(`${run("--version")}/`, import.meta.url));
-  rmSync(target, { recursive: true, force: true });
-  mkdirSync(target);
-  writeFileSync(join(target, "clavion.db.gz"), gzipSync(readFileSync(join(home, "clavion.db"))));
-  copyFileSync(join(home, "operator-key.json"), join(target, "operator-key.json"));
-  clavion("backup", join(target, "clavion.backup"));
-  writeFileSync(join(target, "facts.json"), `${JSON.stringify(facts, null, 2)}\n`);
+  const facts = await withDaemon(async (url) => {
+    const settings = configure();
+    return { ...(await spend(url)), settings };
+  });
+  const recording = join(scratch, "recording");
+  mkdirSync(recording);
+  writeFileSync(join(recording, "clavion.db.gz"), gzipSync(readFileSync(join(home, "clavion.db"))));
+  copyFileSync(join(home, "operator-key.json"), join(recording, "operator-key.json"));
+  clavion("backup", join(recording, "clavion.backup"));
+  writeFileSync(join(recording, "facts.json"), `${JSON.stringify(facts, null, 2)}\n`);
+  cpSync(recording, target, { recursive: true });
   console.log(`Recorded ${target}`);
 } finally {
   await devnet.stop();

@@ -7,13 +7,15 @@ import { describe, expect, it, onTestFinished } from "vitest";
 import { permitSingle, signInTo, usdcAuthorization, usdcPermit, walletThrough } from "../support/messages.js";
 import { type Env, runClavion, spawnDaemon } from "../support/processes.js";
 import { freshLocation } from "../support/stores.js";
+import { httpTo } from "./in-flight/http.js";
 
 // If this fails, a migration or a stored format was changed: undo that, and add a migration. See record.mjs.
 const RELEASES = readdirSync(import.meta.dirname).filter((name) => /^\d+\.\d+\.\d+/.test(name));
 
 describe.each(RELEASES)("what %s stored", (release) => {
   const recorded = (name: string) => join(import.meta.dirname, release, name);
-  const { passphrase, wallet, token, intent, txHash } = JSON.parse(readFileSync(recorded("facts.json"), "utf8"));
+  const facts = JSON.parse(readFileSync(recorded("facts.json"), "utf8"));
+  const { passphrase, wallet, token, intent, txHash, settings } = facts;
 
   async function machine(dialect: string): Promise<Env> {
     const { folder, databaseUrl } = await freshLocation(dialect);
@@ -55,6 +57,21 @@ describe.each(RELEASES)("what %s stored", (release) => {
     expect(asked).toMatchObject(causes.map((cause) => ({ reason: { details: expect.stringContaining(cause) } })));
   }
 
+  async function expectSettings(url: string, operator: string) {
+    const { ask, operate } = httpTo(url, { operator, agent: token });
+    const { storedChainId, policy, contact } = settings;
+    expect((await operate("GET", "/v1/policy")).policy).toMatchObject(policy);
+    expect((await operate("GET", "/v1/contacts")).contacts).toMatchObject([contact]);
+    const order = { type: "pay", to: contact.name, amount: "0.1", asset: "ETH" };
+    expect(JSON.stringify(await ask("agent", "POST", "/v1/orders/preview", order))).toContain(contact.address);
+
+    // Its URL is of a devnet that is gone. It is decrypted all the same, and a failure of that is audited.
+    expect((await operate("GET", "/v1/chains")).stored).toMatchObject([
+      { chainId: storedChainId, state: "overridden" },
+    ]);
+    expect((await operate("GET", "/v1/audit/events?event=integrity_failure")).events).toEqual([]);
+  }
+
   /** The operator's key, the client's token, the wallet, the intent, the budget and the log are all as they were. */
   async function expectWhole(env: Env, { frozen }) {
     const devnet = await startDevnet();
@@ -74,6 +91,7 @@ describe.each(RELEASES)("what %s stored", (release) => {
     await expect(client.txSignAndSend(ether(2n))).rejects.toThrow("2 of 3 ETH");
     await client.txSignAndSend(ether(1n));
     await expect.poll(() => devnet.balanceOf("ETH", intent.action.to)).toBe(10n ** 18n);
+    if (settings) await expectSettings(daemon.url, operator.ISCL_API_TOKEN);
     await expectNoMessage(daemon.url, devnet.tokens.USDC);
     await expectNoCall(daemon.url, devnet.tokens.WETH);
     expect(await runClavion(["audit", "verify"], operator)).toMatchObject({ status: 0 });

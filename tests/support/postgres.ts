@@ -72,7 +72,7 @@ function systemBinaries(): string[] {
 }
 
 /** Returns the folder of the first binaries that work here. */
-async function initialise(folder: string, password: string): Promise<string> {
+async function initialise(folder: string, password: string, installed: boolean): Promise<string> {
   writeFileSync(join(folder, "password"), password);
   const options = [
     "-D",
@@ -88,7 +88,7 @@ async function initialise(folder: string, password: string): Promise<string> {
     "--no-sync",
   ];
   const failures: string[] = [];
-  for (const bin of [...packagedBinaries(folder), ...systemBinaries()]) {
+  for (const bin of [...(installed ? [] : packagedBinaries(folder)), ...systemBinaries()]) {
     try {
       await promisify(execFile)(join(bin, "initdb"), options, { cwd: folder, ...NOBODY });
       return bin;
@@ -145,12 +145,15 @@ async function keep(
   };
 }
 
-/** A throwaway server on loopback. Only a benchmark needs it `durable`. Tests share one: see `freshDatabaseUrl`. */
-export async function startPostgres({ durable = false, tls = false } = {}): Promise<PostgresServer> {
+/**
+ * A throwaway server on loopback. Only a benchmark needs it `durable`. Tests share one: see `freshDatabaseUrl`.
+ * `installed` takes the system's PostgreSQL, which comes with a pg_dump that fits it.
+ */
+export async function startPostgres({ durable = false, tls = false, installed = false } = {}): Promise<PostgresServer> {
   const folder = mkdtempSync(join(tmpdir(), "clavion-postgres-"));
   if (NOBODY) lchownSync(folder, NOBODY.uid, NOBODY.gid);
   const password = randomBytes(16).toString("hex");
-  const bin = await initialise(folder, password).catch((error: unknown) => {
+  const bin = await initialise(folder, password, installed).catch((error: unknown) => {
     rmSync(folder, { recursive: true });
     throw error;
   });

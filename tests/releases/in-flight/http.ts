@@ -1,8 +1,8 @@
 /** Bare requests, since a recording and its test are made with different versions of the client. */
 export function httpTo(url: string, tokens: Record<string, string>) {
-  async function send(who: string, method: string, path: string, body?: unknown) {
+  async function send(who: string, method: string, path: string, body?: unknown, signal?: AbortSignal) {
     const headers = { authorization: `Bearer ${tokens[who]}`, ...(body && { "content-type": "application/json" }) };
-    const reply = await fetch(url + path, { method, headers, body: JSON.stringify(body) });
+    const reply = await fetch(url + path, { method, headers, body: JSON.stringify(body), signal });
     return { status: reply.status, body: await reply.json() };
   }
 

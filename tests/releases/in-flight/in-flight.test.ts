@@ -2,6 +2,7 @@ import { readdirSync } from "node:fs";
 import { parseEther } from "viem";
 import { describe, expect, it } from "vitest";
 import { FUNDS } from "./chain.js";
+import { expectTraderAsRecorded, expectTraderPaidOnce, resumeTrader } from "./trader-checks.js";
 import { SOURCES, startUpgraded, type Upgraded } from "./upgraded.js";
 
 // If this fails, mend the migration or the code that reads old rows. A release is never recorded again.
@@ -40,13 +41,20 @@ async function expectRepeatsKnown(daemon: Upgraded) {
   }
   expect(await repeat("skillRun")).toMatchObject({ intents: [{ txHash: hashOf("skillRun"), repeat: true }] });
   expect(await repeat("callWithNonce")).toMatchObject({ result: hashOf("callWithNonce") });
-  await expectInDoubt(daemon, "callBroadcast");
+  if (!facts.payments.callBroadcast.answered) await expectInDoubt(daemon, "callBroadcast");
 }
 
 /** Nobody knows whether the call got its answer, so an equal one is neither paid nor passed off as paid. */
 async function expectInDoubt({ facts, repeat }: Upgraded, name: string) {
   const message = expect.stringContaining(facts.payments[name].view.txHash);
   expect(await repeat(name), name).toMatchObject({ error: { code: -32002, message } });
+}
+
+/** Where the release stored that the call got its answer, an equal one is another payment. */
+async function expectPaidAnew({ facts, repeat }: Upgraded, name: string) {
+  const { result } = await repeat(name);
+  expect(result).toMatch(/^0x\w{64}$/);
+  expect(result).not.toBe(facts.payments[name].view.txHash);
 }
 
 async function approveTheOnlyRequest(daemon: Upgraded) {
@@ -105,7 +113,8 @@ async function expectPaidOnce(daemon: Upgraded, { restored }) {
     else expect(await devnet.balanceOf("ETH", to), name).toBe(restored && name === "approved" ? 0n : ETHER);
   }
 
-  const confirmed = (await intentsOf(daemon)).filter(({ state }) => state === "confirmed");
+  const intents = (await intentsOf(daemon)).filter((intent) => intent.wallet !== facts.trader?.wallet);
+  const confirmed = intents.filter(({ state }) => state === "confirmed");
   const feesOf = (intents) => intents.reduce((sum, { receipt }) => sum + BigInt(receipt.feeWei), 0n);
   const [transactions, ether] = restored ? [13, 10n] : [14, 11n];
   expect(confirmed).toHaveLength(transactions);
@@ -148,7 +157,7 @@ async function expectNoWiderRight({ devnet, facts, ask, operate }: Upgraded) {
     expect((await operate("GET", `/v1/grants?client=${lapsed}`)).grants).toMatchObject([{ status: lapsed }]);
   }
 
-  // The release let this swap through. Its grant and policy name no limit on price impact, so the default holds.
+  // 0.1.0 let this swap through. Its grant and policy name no limit on price impact, so the default holds.
   const { order } = facts.largeSwap;
   expect(await decision("agent", { ...order, amount: "1" })).toBe("allow");
   expect(await preview("agent", order)).toMatchObject({
@@ -168,18 +177,22 @@ describe.each(RELEASES)("payments that %s left in flight", (release) => {
     const { facts, operate, repeat } = daemon;
     const restored = source === "backup";
     await expectAsRecorded(daemon);
+    if (facts.trader) await expectTraderAsRecorded(daemon);
     if (restored) await operate("POST", "/v1/unfreeze");
 
     await expectRepeatsKnown(daemon);
     if (restored) await expectInDoubt(daemon, "callSigned");
     else expect(await repeat("callSigned")).toMatchObject({ result: facts.payments.callSigned.view.txHash });
     await finishUnsigned(daemon, { restored });
+    if (facts.trader) await resumeTrader(daemon);
 
     await mineUntilFinal(daemon);
     await expectRepeatsKnown(daemon);
     expect(await repeat("waitingOrder")).toMatchObject({ state: "confirmed", repeat: true });
     await expectPaidOnce(daemon, { restored });
+    if (facts.trader) await expectTraderPaidOnce(daemon, { restored });
     await expectNoWiderRight(daemon);
+    if (facts.payments.callBroadcast.answered) await expectPaidAnew(daemon, "callBroadcast");
 
     expect(await operate("POST", "/v1/audit/verify", { checkpoint: facts.checkpoint })).toMatchObject({ ok: true });
     expect(await daemon.cli(["audit", "verify"])).toMatchObject({ status: 0 });

@@ -1,11 +1,11 @@
 import { randomBytes, randomUUID } from "node:crypto";
 import { readFileSync } from "node:fs";
-import { setTimeout as sleep } from "node:timers/promises";
 import type { Devnet } from "@clavion/devnet";
 import { getAddress, parseEther, toHex } from "viem";
 import type { RpcProxy } from "../../support/rpc-proxy.js";
 import { CONFIRMATIONS } from "./chain.js";
 import type { httpTo } from "./http.js";
+import { until } from "./until.js";
 
 /** "agent" has live grants, "asker" never had one, and the others' have lapsed. */
 export const CLIENTS = ["agent", "asker", "expired", "revoked"];
@@ -15,6 +15,8 @@ export const POLICY = {
   maxTxPerHour: 100,
   maxApprovalAmount: "100000000",
   requireApprovalAbove: { valueWei: "1000" },
+  messages: true,
+  contractCalls: true,
 };
 
 interface Stage {
@@ -24,17 +26,11 @@ interface Stage {
   wallet: string;
   /** The folder of the example skill. */
   payroll: string;
+  /** Runs after the last block, while the provider still takes transactions. Its result is kept as `trader`. */
+  playTrader(): Promise<object>;
 }
 
 const randomAddress = () => getAddress(toHex(randomBytes(20)));
-
-async function until<T>(what: string, find: () => Promise<T>): Promise<T> {
-  for (const giveUpAt = Date.now() + 60_000; Date.now() < giveUpAt; await sleep(100)) {
-    const found = await find();
-    if (found) return found;
-  }
-  throw new Error(`Gave up waiting for ${what}`);
-}
 
 async function giveRights({ http: { operate }, devnet, wallet, payroll }: Stage, spender: string): Promise<void> {
   const grant = (client: string, asset: string, amount: string, more = {}) =>
@@ -87,12 +83,13 @@ export async function playScene(stage: Stage) {
   /** `answer` is undefined for a request that is still open when the daemon dies. */
   async function start(name: string, state: string, requestTo, { client = "agent", to = randomAddress() } = {}) {
     const request = requestTo(to);
-    const answer = send(client, "POST", request.path, request.body).catch(() => undefined);
-    const isNew = ({ ref }) => !Object.values(payments).some((payment) => payment.ref === ref);
+    const caller = new AbortController();
+    const answer = send(client, "POST", request.path, request.body, caller.signal).catch(() => undefined);
+    const isNew = (view) => view.wallet === wallet && !Object.values(payments).some(({ ref }) => ref === view.ref);
     const { ref } = await until(name, async () => (await operate("GET", "/v1/intents")).intents.find(isNew));
     payments[name] = { client, request, to, ref };
     await reaches(name, state);
-    return { ref, answer };
+    return { ref, answer, hangUp: () => caller.abort() };
   }
 
   await giveRights(stage, spender);
@@ -110,12 +107,20 @@ export async function playScene(stage: Stage) {
   await start("keyedOrder", "broadcast", order({ amount: "25", asset: "USDC", idempotencyKey: "invoice-7" }));
   await (await start("skillRun", "broadcast", run)).answer;
   await start("allowance", "broadcast", allowance, { to: spender });
-  await start("callBroadcast", "broadcast", call({}));
+  const answered = await start("callBroadcast", "broadcast", call({}));
+  payments.callBroadcast.answered = (await answered.answer).status === 200;
+
+  const trader = await stage.playTrader();
 
   const refusal = { error: { code: -32000, message: "txpool is full" } };
   proxy.fault = ({ method }) => (method === "eth_sendRawTransaction" ? refusal : undefined);
+  // Its caller gives up while the provider is slow to refuse.
+  proxy.delayMs = 2000;
+  const unanswered = await start("callSigned", "signed", call({}));
+  unanswered.hangUp();
+  proxy.delayMs = 0;
+  if (await unanswered.answer) throw new Error("The call was answered before its caller hung up. Record again.");
   await start("refused", "signed", submit);
-  await start("callSigned", "signed", call({}));
 
   // A swap that loses about 5% to its own size.
   const largeSwap = { type: "swap", amount: "500", asset: "WETH", buy: "USDC" };
@@ -136,6 +141,7 @@ export async function playScene(stage: Stage) {
   }
   return {
     payments,
+    trader,
     approvalTokenId,
     largeSwap: { order: largeSwap, decision },
     grants: (await operate("GET", "/v1/grants")).grants,

@@ -11,6 +11,7 @@ import { runClavion } from "../../support/processes.js";
 import { freshLocation } from "../../support/stores.js";
 import { CONFIRMATIONS, prepareChain, replayChain } from "./chain.js";
 import { httpTo } from "./http.js";
+import { prepareTrading } from "./trader-chain.js";
 
 export const SOURCES = ["data folder", "backup", "PostgreSQL database"] as const;
 
@@ -46,6 +47,7 @@ export async function startUpgraded(release: string, source: (typeof SOURCES)[nu
     for (const name of ["clavion.db", "clavion.db-wal"]) writeFileSync(join(env.CLAVION_HOME, name), unzipped(name));
   }
 
+  if (facts.trader) await prepareTrading(devnet, facts.trader.wallet, facts.killedAt);
   await prepareChain(devnet, facts.wallet);
   await replayChain(devnet, facts.chain, facts.killedAt);
   const skew = facts.killedAt - Date.now();
