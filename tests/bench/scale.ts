@@ -1,7 +1,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { text } from "node:stream/consumers";
-import { appendAudit } from "@clavion/audit";
+import { appendAudit, packEvents } from "@clavion/audit";
 import { CLAVION_BIN } from "../support/processes.js";
 import { seedSpends } from "../support/seed-spends.js";
 import type { World } from "../support/world.js";
@@ -38,6 +38,8 @@ async function seedAudit(world: World, events: number) {
     );
     await world.daemon.store.transaction((tx) => appendAudit(tx, entries));
   }
+  // As a daemon would have by now. Otherwise it would do so during the measurement.
+  while (await packEvents(world.daemon.store));
 }
 
 const withHistory = (events: number, spends: number) => async (world: World) => {
