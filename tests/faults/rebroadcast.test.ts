@@ -69,6 +69,49 @@ it("audits the broadcast of what is mined with no word that a node took it, and 
   expect(await unsent.events()).not.toContain("tx_broadcast");
 });
 
+async function broadcastsOf(world, { ref }) {
+  const events = await intentEvents(world.daemon.store, ref);
+  return events.filter(({ event }) => event === "tx_broadcast").map(({ data }) => data.txHash);
+}
+
+it.each(["speed-up", "cancel"])("audits the broadcast of a %s that is mined with its reply lost", async (order) => {
+  const { world, pay, mine } = await setScene();
+  const payment = await pay();
+  world.proxy.fault = whenSending("drop_reply");
+  await operate(world, "POST", `/v1/outbox/${payment.ref}/${order}`);
+  const second = await payment.pooled(2);
+  await mine();
+  await payment.reaches({ final: true });
+  expect(await broadcastsOf(world, payment)).toEqual([payment.sent.txHash, second.hash]);
+});
+
+it("audits no broadcast where another program made the same call with the nonce", async () => {
+  const { world, wallet, pay, rpc } = await setScene({ automine: true });
+  world.proxy.fault = whenSending("drop_request");
+  const unsent = await pay();
+  const call = { chainId: world.chainId, nonce: 0, to: unsent.intent.action.to, value: AMOUNT };
+  const fees = { gas: 21_000n, maxFeePerGas: 10n ** 10n, maxPriorityFeePerGas: 1n };
+  await rpc("eth_sendRawTransaction", [await wallet.account.signTransaction({ ...call, ...fees })]);
+  await unsent.reaches(CONFIRMED);
+  expect(await broadcastsOf(world, unsent)).toEqual([]);
+});
+
+it("audits each broadcast once where the first reply comes after a speed-up was sent", async () => {
+  const { world, pay, mine } = await setScene();
+  const slow = whenSending({ lateMs: 6000 });
+  world.proxy.fault = (call) => (world.proxy.count(call.method) === 1 ? slow(call) : undefined);
+  const paying = pay();
+  const first = async () => (await operate(world, "GET", "/v1/outbox")).entries[0];
+  await expect.poll(first, PATIENT).toMatchObject({ state: "broadcast" });
+  await operate(world, "POST", `/v1/outbox/${(await first()).ref}/speed-up`);
+  const payment = await paying;
+  const hashes = (await payment.entry()).attempts.map(({ hash }) => hash);
+  await mine();
+  await payment.reaches(CONFIRMED);
+  expect(hashes).toHaveLength(2);
+  expect(await broadcastsOf(world, payment)).toEqual(hashes);
+});
+
 it("sends again what the node has evicted", async () => {
   const { pay, rpc, mine } = await setScene();
   const payments = [await pay(), await pay(), await pay()];

@@ -13,7 +13,16 @@ export { type Fees, readFees, type Speed, worstCaseFeeWei } from "./fees.js";
 export { createMemo } from "./memo.js";
 export type { OutboxHooks, SigningRequest } from "./outbox/context.js";
 export { wasIgnored } from "./outbox/effects.js";
-export { type Entry, findEntry, getEntry, isAbandoned, isFinal, isSettled, latestAttempt } from "./outbox/entry.js";
+export {
+  type Entry,
+  findEntry,
+  getEntry,
+  isAbandoned,
+  isFinal,
+  isNewerThanSent,
+  isSettled,
+  latestAttempt,
+} from "./outbox/entry.js";
 export { lanesWithWork } from "./outbox/lane-view.js";
 export { createOutbox, type Outbox, type Payment } from "./outbox/outbox.js";
 export {

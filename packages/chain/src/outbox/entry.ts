@@ -223,3 +223,9 @@ export async function getEntry(reader: Reader, id: string): Promise<Entry> {
   if (entry) return entry;
   throw new ClavionError("not_found", "No signed intent has this ref. `clavion outbox list` shows those in flight.");
 }
+
+/** Whether `hash` is one of the entry's own, signed after the last that a node is known to have taken. */
+export function isNewerThanSent({ terms, sentHash }: Entry, hash: Hex | undefined): boolean {
+  const hashes: (Hex | undefined)[] = terms.attempts.map((attempt) => attempt.hash);
+  return hashes.indexOf(hash) > hashes.indexOf(sentHash);
+}

@@ -7,6 +7,7 @@ import {
   findEntry,
   indexHash,
   isAuthentic,
+  isNewerThanSent,
   laneKey,
   type Outcome,
   updateEntry,
@@ -29,7 +30,10 @@ function columnsFor(finding: Finding, current: Entry, unsealed: boolean): Partia
   if (current.stage === STAGE.settled) return {};
   switch (finding.kind) {
     case "accepted":
-      return current.outcome ? {} : { state: "broadcast", sent_hash: finding.hash, problem: null };
+      if (current.outcome) return {};
+      // A slow reply may come after a later signature was taken.
+      if (finding.hash !== current.sentHash && !isNewerThanSent(current, finding.hash)) return {};
+      return { state: "broadcast", sent_hash: finding.hash, problem: null };
     case "problem":
       return current.outcome ? {} : { problem: finding.problem };
     case "unmined":

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { type AuditEntry, appendAudit, auditRead } from "@clavion/audit";
-import { type Entry, isFinal, latestAttempt, type OutboxHooks } from "@clavion/chain";
+import { type Entry, isFinal, isNewerThanSent, latestAttempt, type OutboxHooks } from "@clavion/chain";
 import { markMined, settle, spendRead } from "@clavion/policy";
 import { IntegrityError, type Tx } from "@clavion/store";
 import type { Needs } from "../daemon.js";
@@ -15,7 +15,10 @@ type Event = Pick<AuditEntry, "event" | "data">;
 
 /** It was mined with no record that a node had taken it: the record lost a race, or was cut off, or the reply was lost. */
 function missedBroadcast(before: Entry, { chainId, nonce, outcome }: Entry): Event | undefined {
-  if (before.state !== "signed" || !outcome || outcome.by === "another_program") return undefined;
+  if (before.outcome || !outcome) return undefined;
+  // A reorg forgets what was sent, and the log has it already.
+  if (before.state !== "signed" && !before.sentHash) return undefined;
+  if (!isNewerThanSent(before, outcome.hash)) return undefined;
   return { event: "tx_broadcast", data: { chainId, nonce, txHash: outcome.hash, foundMined: true } };
 }
 
