@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { ClavionError } from "@clavion/types/internal";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { createMemo } from "./memo.js";
 import { currentErrands, onBehalfOf } from "./rpc/errand.js";
@@ -36,4 +37,13 @@ test("a shared read is made on behalf of all who wait for it", async () => {
   const ask = askerOf(() => sleep(1).then(() => currentErrands().map(({ party }) => party)));
   const [parties] = await Promise.all([onBehalfOf("reader", "read", ask), onBehalfOf("payer", "payment", ask)]);
   expect(parties).toEqual(["reader", "payer"]);
+});
+
+test("nobody is refused because those who began a read have had their share", async () => {
+  const ask = askerOf(async () => {
+    if (currentErrands().some(({ party }) => party !== "greedy")) return "read";
+    throw new ClavionError("rate_limited", "This client has had its share.");
+  });
+  const answers = await Promise.allSettled(["greedy", "greedy", "other"].map((id) => onBehalfOf(id, "read", ask)));
+  expect(answers).toMatchObject([{ status: "rejected" }, { status: "rejected" }, { value: "read" }]);
 });

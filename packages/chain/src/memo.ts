@@ -1,3 +1,4 @@
+import { hasCode } from "@clavion/types/internal";
 import type { Chain } from "./chain.js";
 import { shareRead } from "./rpc/errand.js";
 
@@ -35,6 +36,8 @@ export function createMemo<T>({ keepMs, maxEntries }: { keepMs: number; maxEntri
     if (!joined) return value;
     return value.catch((error: unknown) => {
       if (Date.now() - askedAt > JOINED_LATE_MS) throw error;
+      // That was another's share, and so might the next shared read's be.
+      if (hasCode(error, "rate_limited")) return read();
       return share(chain, key, read).value;
     });
   };
