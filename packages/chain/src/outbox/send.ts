@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Reader } from "@clavion/store";
 import { ClavionError } from "@clavion/types/internal";
 import { hasPool } from "../admission.js";
-import { asTracking } from "../rpc/errand.js";
+import { asTracking, keepErrands } from "../rpc/errand.js";
 import { type Delivery, deliver, findingOf } from "./broadcast.js";
 import type { OutboxContext } from "./context.js";
 import { type Entry, findEntry, latestAttempt, passesFreeze } from "./entry.js";
@@ -24,6 +24,11 @@ export interface SendResult {
 interface SendOptions {
   /** It returns as soon as a node has taken the transaction. Should the record be lost, the tracker finds the same. */
   readonly recordsLater?: boolean;
+}
+
+interface Sending extends SendOptions {
+  /** Says whose calls the offer takes. By default they are Clavion's own. */
+  readonly charged?: typeof asTracking | undefined;
 }
 
 const queued = (why: string): SendResult => ({
@@ -83,19 +88,21 @@ export function createSender(context: OutboxContext, tracker: Tracker, turns: Tu
     return delivery.accepted ? { broadcast: true } : queued(delivery.problem);
   }
 
-  async function sendNow(entry: Entry, reader: Reader, options?: SendOptions): Promise<SendResult> {
+  async function sendNow(entry: Entry, reader: Reader, options?: Sending): Promise<SendResult> {
     const hold = holdOn(entry, clock(), passesFreeze(context.rowKey, entry) || (await hooks.mayBroadcast(reader)));
     if (hold) return queued(hold);
     const chain = chains.get(entry.chainId);
-    let delivery = await deliver(chain, entry, latestAttempt(entry));
+    const charged = options?.charged ?? asTracking;
+    let delivery = await charged(() => deliver(chain, entry, latestAttempt(entry)));
     // A lost reply, or another sender of the same bytes, makes our own transaction look like a rival.
     if (!delivery.accepted && delivery.refusal === "nonce_too_low") {
-      if (await ownOutcome(chain, entry).catch(() => undefined)) delivery = { accepted: true, fresh: false };
+      if (await charged(() => ownOutcome(chain, entry)).catch(() => undefined))
+        delivery = { accepted: true, fresh: false };
     }
     return conclude(entry, delivery, options);
   }
 
-  function sendLatest(entry: Entry, reader: Reader = store, options?: SendOptions): Promise<SendResult> {
+  function sendLatest(entry: Entry, reader: Reader = store, options?: Sending): Promise<SendResult> {
     if (hasPool(chains.get(entry.chainId))) return sendNow(entry, reader, options);
     // Here the record tells the next transaction that its turn has come.
     return turns.take(entry, async (inTurn) => {
@@ -103,7 +110,7 @@ export function createSender(context: OutboxContext, tracker: Tracker, turns: Tu
       const fresh = await readToSend(context, entry.id);
       const current = (await findEntry(fresh, entry.id)) ?? entry;
       if (current.outcome || current.sentHash === latestAttempt(current).hash) return { broadcast: true };
-      return inTurn ? sendNow(current, fresh) : conclude(current, OUT_OF_TURN);
+      return inTurn ? sendNow(current, fresh, { charged: options?.charged }) : conclude(current, OUT_OF_TURN);
     });
   }
 
@@ -118,7 +125,9 @@ export function createSender(context: OutboxContext, tracker: Tracker, turns: Tu
         if (!entry) throw new Error(`${id} is not in the outbox`);
         if (entry.state !== "signed") return { broadcast: true };
         // What is signed is Clavion's to deliver, whatever is left of its client's share of reads.
-        return await asTracking(() => sendLatest(entry, reader, options));
+        // But the tracker offers again what was not taken, so a further offer is the caller's own.
+        const charged = entry.problem === undefined ? undefined : keepErrands();
+        return await asTracking(() => sendLatest(entry, reader, { ...options, charged }));
       } catch (error) {
         // The signature is committed: an error here would invite the caller to pay again.
         if (error instanceof ClavionError) return queued(error.message);

@@ -46,6 +46,12 @@ export function asTracking<T>(work: () => Promise<T>): Promise<T> {
   return current.run(OWN, work);
 }
 
+/** For work that is run later, from wherever: its calls count as those made here would. */
+export function keepErrands(): typeof asTracking {
+  const errands = currentErrands();
+  return (work) => current.run(errands, work);
+}
+
 /** Starts a read that others may come to wait for. Each of them calls `join`, so that it has the best rank among them. */
 export function shareRead<T>(read: () => Promise<T>): { value: Promise<T>; join(): void } {
   const errands = [...currentErrands()];
