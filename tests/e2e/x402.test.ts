@@ -1,5 +1,5 @@
 import { sql } from "kysely";
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { asOperator, auditOf, giveGrant, usdcTo } from "../support/granting.js";
 import { type Market, PROTOCOLS, startMarket, YEAR_SECONDS } from "../support/sellers.js";
 import { ownWorld, randomAddress, sharedWorld } from "../support/world.js";
@@ -215,6 +215,37 @@ describe("a purchase", () => {
     expect((await order("0.3")).body).toMatchObject(short);
     expect((await order("max")).body.description).toContain("Send 0.2 USDC");
   });
+
+  test.each([
+    ["with", []],
+    ["without", ["eth_feeHistory"]],
+  ])(
+    "that is used while a transfer is examined counts against the older balance, %s a fee history",
+    async (_, hidden) => {
+      const buyer = await buyerIn(world, { usdc: "1", grant: { actions: ["x402", "transfer"] } });
+      await world.devnet.fund(buyer.wallet.address, { eth: "1" });
+      const seller = await market.seller("x402-v2", { price: "0.4" });
+      const purchase = await buyer.buy(seller);
+      onTestFinished(() => world.proxy.reset());
+      for (const method of hidden) world.proxy.hidden.add(method);
+      const chain = world.daemon.chains.get(world.chainId);
+      const { examine } = chain;
+      const examining = vi.spyOn(chain, "examine").mockImplementationOnce(async (...given) => {
+        const examined = await examine.apply(chain, given);
+        expect(await present(seller, purchase)).toBe(200);
+        await buyer.until(purchase.id, { state: "confirmed" });
+        return examined;
+      });
+      onTestFinished(() => examining.mockRestore());
+      async function order(amount) {
+        const body = { type: "pay", asset: "USDC", to: randomAddress(), amount };
+        return (await world.http("POST", "/v1/orders", { token: buyer.token, body })).body;
+      }
+      const short = { state: "denied", reasons: [expect.stringContaining("signed purchases may take 0.4 USDC")] };
+      expect(await order("0.8")).toMatchObject(short);
+      expect((await order("0.6")).txHash).toMatch(/^0x/);
+    },
+  );
 
   test("that open ones leave no room for has the chain asked about those once a block", async () => {
     const [buyer, seller] = [await buyerIn(world, { usdc: "0.01" }), await market.seller()];

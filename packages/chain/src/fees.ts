@@ -2,7 +2,7 @@ import { demandedFeeCap, demandedTip } from "./admission.js";
 import type { Chain } from "./chain.js";
 import { createMemo } from "./memo.js";
 import { RpcNodeError } from "./rpc/errors.js";
-import { malformed, quantity } from "./rpc/values.js";
+import { malformed, quantity, toQuantity } from "./rpc/values.js";
 import { readSurcharges, type Surcharges, surchargeWei, type Views, viewSurcharges } from "./surcharges.js";
 
 export type Speed = "slow" | "normal" | "fast";
@@ -14,6 +14,7 @@ const SPEEDS = {
   fast: { column: 2, baseFeePercent: 300n },
 };
 const PERCENTILES = [10, 40, 75];
+const HISTORY_BLOCKS = 5;
 
 export interface GasPrices {
   readonly maxFeePerGas: bigint;
@@ -23,10 +24,11 @@ export interface GasPrices {
 export interface Fees extends GasPrices, Surcharges {
   /** Of the next block. */
   readonly baseFeePerGas: bigint;
+  /** The head when they were read, where the provider says. */
+  readonly block?: number | undefined;
 }
 
-interface Market {
-  readonly baseFeePerGas: bigint;
+interface Market extends Pick<Fees, "baseFeePerGas" | "block"> {
   /** One for each of `PERCENTILES`. */
   readonly tips: readonly bigint[];
 }
@@ -37,26 +39,31 @@ function median(values: bigint[]): bigint {
   return values.sort((a, b) => Number(a - b))[(values.length - 1) >> 1] ?? 0n;
 }
 
+function blockAfter(number: unknown, blocks: number): number | undefined {
+  return typeof number === "string" && /^0x[0-9a-f]{1,12}$/i.test(number) ? Number(number) + blocks : undefined;
+}
+
 async function marketFromHistory(chain: Chain): Promise<Market> {
-  type History = { baseFeePerGas?: unknown; reward?: unknown } | null;
-  const history = await chain.request<History>("eth_feeHistory", ["0x5", "latest", PERCENTILES]);
+  type History = { baseFeePerGas?: unknown; oldestBlock?: unknown; reward?: unknown } | null;
+  const history = await chain.request<History>("eth_feeHistory", [toQuantity(HISTORY_BLOCKS), "latest", PERCENTILES]);
   if (!Array.isArray(history?.baseFeePerGas)) throw malformed("fee history");
   if (history.baseFeePerGas.length === 0) return marketFromHead(chain);
   const blocks = (Array.isArray(history.reward) ? history.reward : []).filter((tips) => tips?.length > 0);
   return {
     baseFeePerGas: quantity(history.baseFeePerGas.at(-1), "base fee"),
+    block: blockAfter(history.oldestBlock, HISTORY_BLOCKS - 1),
     tips: PERCENTILES.map((_, column) => median(blocks.map((tips) => quantity(tips[column], "tip")))),
   };
 }
 
 async function marketFromHead(chain: Chain): Promise<Market> {
   const [head, price] = await Promise.all([
-    chain.request<{ baseFeePerGas?: unknown } | null>("eth_getBlockByNumber", ["latest", false]),
+    chain.request<{ baseFeePerGas?: unknown; number?: unknown } | null>("eth_getBlockByNumber", ["latest", false]),
     chain.request("eth_gasPrice"),
   ]);
   const baseFeePerGas = quantity(head?.baseFeePerGas, "base fee (Clavion needs an EIP-1559 chain)");
   const tip = quantity(price, "gas price") - baseFeePerGas;
-  return { baseFeePerGas, tips: PERCENTILES.map(() => tip) };
+  return { baseFeePerGas, block: blockAfter(head?.number, 0), tips: PERCENTILES.map(() => tip) };
 }
 
 async function readMarket(chain: Chain): Promise<Market> {
@@ -77,7 +84,7 @@ interface FeeOptions {
 
 /** Every price of a transaction with `dataBytes` of calldata, in one round trip that needs no gas estimate. */
 export async function readFees(chain: Chain, { dataBytes, speed = "normal", views }: FeeOptions): Promise<Fees> {
-  const [{ baseFeePerGas, tips }, surcharges] = await Promise.all([
+  const [{ baseFeePerGas, block, tips }, surcharges] = await Promise.all([
     markets(chain, "", () => readMarket(chain)),
     views ? viewSurcharges(chain, dataBytes, views) : readSurcharges(chain, dataBytes),
   ]);
@@ -86,7 +93,7 @@ export async function readFees(chain: Chain, { dataBytes, speed = "normal", view
   const maxPriorityFeePerGas = floors.reduce((highest, tip) => (tip > highest ? tip : highest));
   const roomy = (baseFeePerGas * baseFeePercent) / 100n + maxPriorityFeePerGas;
   const maxFeePerGas = roomy > demandedFeeCap(chain) ? roomy : demandedFeeCap(chain);
-  return { baseFeePerGas, maxFeePerGas, maxPriorityFeePerGas, ...surcharges };
+  return { baseFeePerGas, block, maxFeePerGas, maxPriorityFeePerGas, ...surcharges };
 }
 
 /** The most that a transaction with this gas limit can cost at these prices. */

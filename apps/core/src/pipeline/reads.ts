@@ -16,6 +16,7 @@ import { purchaseReads } from "../services/purchases/totals.js";
 import { counterpartiesRead } from "./counterparties.js";
 import type { Evidence } from "./evidence.js";
 import { unusedSince } from "./forms/authorization.js";
+import { blockOfBalances } from "./forms/in-flight.js";
 import type { Request } from "./request.js";
 
 /** What was read when a call came, outside any transaction. */
@@ -59,7 +60,7 @@ export function readsToDecide(
   const { assessment } = evidence.examination;
   const lane = { chainId: intent.chain.chainId, wallet: wallet.address };
   const party = chosenParty(outlay);
-  const block = assessment.signs === "authorization" ? assessment.block : undefined;
+  const block = blockOfBalances(assessment);
   reads.push(vault.signingRead(wallet.address), ...laneReads({ ...lane, minedNonce: assessment.nonces.mined }));
   if (party) reads.push(counterpartiesRead(wallet.id, party));
   if (outlay.asset !== "ETH" && !outlay.setsAllowance) {

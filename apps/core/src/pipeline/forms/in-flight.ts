@@ -49,6 +49,12 @@ export async function keptForPlans(
   return claimedBetweenSteps(reader, { chainId: chain.chainId, wallet: wallet.address, asset }, moment);
 }
 
+/** The head when the balances were read. What was taken in a later block is still in them. */
+export function blockOfBalances(assessment: AnyAssessment): number | undefined {
+  if (assessment.signs === "message") return undefined;
+  return assessment.signs === "authorization" ? assessment.block : assessment.fees.block;
+}
+
 /** The simulation ran on mined state, which knows nothing of what is signed and still on its way. */
 export async function shortOfPromised(
   reader: Reader,
@@ -59,7 +65,7 @@ export async function shortOfPromised(
   const { balances, worstCaseFeeWei, nonces } = assessment;
   const lane = { chainId: stake.intent.chain.chainId, wallet: stake.intent.wallet.address };
   const inFlight = await promised(reader, { ...lane, minedNonce: nonces.mined });
-  const block = assessment.signs === "authorization" ? assessment.block : undefined;
+  const block = blockOfBalances(assessment);
   let coinNeeded = worstCaseFeeWei;
   for (const { asset: facts, amount, held } of needsOf(stake, assessment)) {
     const { asset } = facts;
