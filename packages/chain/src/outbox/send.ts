@@ -96,8 +96,8 @@ export function createSender(context: OutboxContext, tracker: Tracker, turns: Tu
     let delivery = await charged(() => deliver(chain, entry, latestAttempt(entry)));
     // A lost reply, or another sender of the same bytes, makes our own transaction look like a rival.
     if (!delivery.accepted && delivery.refusal === "nonce_too_low") {
-      if (await charged(() => ownOutcome(chain, entry)).catch(() => undefined))
-        delivery = { accepted: true, fresh: false };
+      const outcome = await charged(() => ownOutcome(chain, entry)).catch(() => undefined);
+      if (outcome) delivery = { accepted: true, fresh: false };
     }
     return conclude(entry, delivery, options);
   }
