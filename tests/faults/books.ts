@@ -162,3 +162,19 @@ export async function checkMeters(grants, paid, { check }) {
     await check(`The ${asset.symbol} grant ${id} of ${client.name} on ${wallet.address}`, holds, facts);
   }
 }
+
+/** No kill or lost reply leaves a mined transaction of the daemon's without an earlier event for its sending. */
+export function checkBroadcasts(auditLog: string) {
+  const sent = new Set();
+  const mined = [];
+  for (const line of auditLog.trim().split("\n")) {
+    const { event, chain, data } = JSON.parse(line);
+    const nonce = `${chain} ${data?.nonce}`;
+    if (event === "tx_broadcast") sent.add(nonce);
+    if (/^tx_(confirmed|reverted|replaced)$/.test(event) && data.by !== "another_program") {
+      mined.push({ nonce, wasSent: sent.has(nonce) });
+    }
+  }
+  expect(mined.length).toBeGreaterThan(0);
+  expect(mined.filter(({ wasSent }) => !wasSent)).toEqual([]);
+}

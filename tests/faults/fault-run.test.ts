@@ -3,7 +3,7 @@ import { startRpcProxy } from "../support/rpc-proxy.js";
 import { registerSkill, runFile } from "../support/skills.js";
 import { ownWorld } from "../support/world.js";
 import { askFor, SKILL } from "./asking.js";
-import { checkFees, checkMeters, checkWishes, readChain, readLedger, untilSettled } from "./books.js";
+import { checkBroadcasts, checkFees, checkMeters, checkWishes, readChain, readLedger, untilSettled } from "./books.js";
 import { keepApproving, startNodes } from "./crowd.js";
 import { checkDeposits, depositDrawer } from "./deposits.js";
 import { SKILL_SOURCE } from "./entrances.js";
@@ -158,10 +158,12 @@ it.each([
       books.ledger = await readLedger(world);
       books.chain = await readChain(world.devnet);
       const { made, succeeded } = await judge(scene, asked, books, tally);
+      const { stdout: auditLog } = await world.cli(["audit", "export"]);
+      await check("The audit of broadcasts", () => checkBroadcasts(auditLog));
       Object.assign(figures, {
         blocks: books.chain.head,
         made: made.length,
-        ...ledgerFigures(books.ledger, (await world.cli(["audit", "export"])).stdout),
+        ...ledgerFigures(books.ledger, auditLog),
         ...usage(Object.values(asked).flat(), succeeded),
         profiles: seasons.figures(made),
       });

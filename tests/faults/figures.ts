@@ -7,7 +7,7 @@ import type { Check } from "./evidence.js";
 
 /** A smaller run asks too seldom in the rarer ways to be sure of a success. */
 const SURE_FROM_INTENTS = 500;
-const EVENTS = /"(speed_up_signed|cancellation_signed|gap_filler_signed|tx_reorged|authorization_reorged)"/g;
+const EVENTS = /"(speed_up_signed|cancellation_signed|gap_filler_signed|tx_reorged|authorization_reorged|foundMined)"/g;
 const COMMONEST_DENIALS = 8;
 
 function countBy(items, nameOf) {
