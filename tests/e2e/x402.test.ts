@@ -24,6 +24,15 @@ const present = async (seller, { paymentHeaders }) => (await fetch(seller.url, {
 const received = (world, seller) => world.devnet.balanceOf(world.usdc.address, seller.payTo);
 const decoded = ({ paymentHeaders }) => JSON.parse(atob(Object.values(paymentHeaders)[0])).payload.authorization;
 
+function followingHead({ method }) {
+  const next = (block) => ({
+    ...block,
+    number: `0x${(Number(block.number) + 1).toString(16)}`,
+    parentHash: block.hash,
+  });
+  return method === "eth_simulateV1" ? { rewrite: (blocks) => blocks.map(next) } : undefined;
+}
+
 async function ownMarket(options) {
   const world = await ownWorld(options);
   const market = await startMarket(world.devnet);
@@ -217,17 +226,20 @@ describe("a purchase", () => {
   });
 
   test.each([
-    ["with", []],
-    ["without", ["eth_feeHistory"]],
+    ["every method", []],
+    ["a simulated block that follows the head, as geth's does", [], followingHead],
+    ["no eth_simulateV1", ["eth_simulateV1"]],
+    ["no eth_feeHistory either", ["eth_simulateV1", "eth_feeHistory"]],
   ])(
-    "that is used while a transfer is examined counts against the older balance, %s a fee history",
-    async (_, hidden) => {
+    "that is used while a transfer is examined counts against the older balance, with %s",
+    async (_, hidden, fault = undefined) => {
       const buyer = await buyerIn(world, { usdc: "1", grant: { actions: ["x402", "transfer"] } });
       await world.devnet.fund(buyer.wallet.address, { eth: "1" });
       const seller = await market.seller("x402-v2", { price: "0.4" });
       const purchase = await buyer.buy(seller);
       onTestFinished(() => world.proxy.reset());
       for (const method of hidden) world.proxy.hidden.add(method);
+      world.proxy.fault = fault;
       const chain = world.daemon.chains.get(world.chainId);
       const { examine } = chain;
       const examining = vi.spyOn(chain, "examine").mockImplementationOnce(async (...given) => {
@@ -246,6 +258,34 @@ describe("a purchase", () => {
       expect((await order("0.6")).txHash).toMatch(/^0x/);
     },
   );
+
+  test("that is out of the balance is not counted again where an earlier payment's fees are slow to come", async () => {
+    const funds = { usdc: "1", grant: { actions: ["x402", "transfer"] } };
+    const [buyer, other] = [await buyerIn(world, funds), await buyerIn(world, funds)];
+    for (const { wallet } of [buyer, other]) await world.devnet.fund(wallet.address, { eth: "1" });
+    const seller = await market.seller("x402-v2", { price: "0.4" });
+    const purchase = await buyer.buy(seller);
+    async function order({ token }, amount) {
+      const body = { type: "pay", asset: "USDC", to: randomAddress(), amount };
+      return (await world.http("POST", "/v1/orders", { token, body })).body;
+    }
+    onTestFinished(() => world.proxy.reset());
+    let isRead = false;
+    function rewrite(history) {
+      isRead = true;
+      return history;
+    }
+    world.proxy.fault = ({ method }) => {
+      if (isRead) return undefined;
+      if (method === "eth_feeHistory") return { rewrite };
+      return method === "eth_estimateGas" ? { lateMs: 2000 } : undefined;
+    };
+    const earlier = order(other, "0.1");
+    await expect.poll(() => isRead).toBe(true);
+    expect(await present(seller, purchase)).toBe(200);
+    const [whole] = await Promise.all([order(buyer, "max"), earlier]);
+    expect(whole).toMatchObject({ reasons: [], description: expect.stringContaining("Send 0.6 USDC") });
+  });
 
   test("that open ones leave no room for has the chain asked about those once a block", async () => {
     const [buyer, seller] = [await buyerIn(world, { usdc: "0.01" }), await market.seller()];

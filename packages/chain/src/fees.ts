@@ -2,7 +2,7 @@ import { demandedFeeCap, demandedTip } from "./admission.js";
 import type { Chain } from "./chain.js";
 import { createMemo } from "./memo.js";
 import { RpcNodeError } from "./rpc/errors.js";
-import { malformed, quantity, toQuantity } from "./rpc/values.js";
+import { blockBeside, malformed, quantity, toQuantity } from "./rpc/values.js";
 import { readSurcharges, type Surcharges, surchargeWei, type Views, viewSurcharges } from "./surcharges.js";
 
 export type Speed = "slow" | "normal" | "fast";
@@ -39,10 +39,6 @@ function median(values: bigint[]): bigint {
   return values.sort((a, b) => Number(a - b))[(values.length - 1) >> 1] ?? 0n;
 }
 
-function blockAfter(number: unknown, blocks: number): number | undefined {
-  return typeof number === "string" && /^0x[0-9a-f]{1,12}$/i.test(number) ? Number(number) + blocks : undefined;
-}
-
 async function marketFromHistory(chain: Chain): Promise<Market> {
   type History = { baseFeePerGas?: unknown; oldestBlock?: unknown; reward?: unknown } | null;
   const history = await chain.request<History>("eth_feeHistory", [toQuantity(HISTORY_BLOCKS), "latest", PERCENTILES]);
@@ -51,7 +47,7 @@ async function marketFromHistory(chain: Chain): Promise<Market> {
   const blocks = (Array.isArray(history.reward) ? history.reward : []).filter((tips) => tips?.length > 0);
   return {
     baseFeePerGas: quantity(history.baseFeePerGas.at(-1), "base fee"),
-    block: blockAfter(history.oldestBlock, HISTORY_BLOCKS - 1),
+    block: blockBeside(history.oldestBlock, HISTORY_BLOCKS - 1),
     tips: PERCENTILES.map((_, column) => median(blocks.map((tips) => quantity(tips[column], "tip")))),
   };
 }
@@ -63,7 +59,7 @@ async function marketFromHead(chain: Chain): Promise<Market> {
   ]);
   const baseFeePerGas = quantity(head?.baseFeePerGas, "base fee (Clavion needs an EIP-1559 chain)");
   const tip = quantity(price, "gas price") - baseFeePerGas;
-  return { baseFeePerGas, block: blockAfter(head?.number, 0), tips: PERCENTILES.map(() => tip) };
+  return { baseFeePerGas, block: blockBeside(head?.number, 0), tips: PERCENTILES.map(() => tip) };
 }
 
 async function readMarket(chain: Chain): Promise<Market> {

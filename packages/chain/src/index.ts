@@ -42,7 +42,7 @@ export { type Rounds, readRounds, viewRounds } from "./prices/rounds.js";
 export { parseReceipt, type Receipt, readReceipt } from "./receipt.js";
 export { onBehalfOf } from "./rpc/errand.js";
 export { isRefusal, isThrottle, RpcNodeError, RpcTransportError } from "./rpc/errors.js";
-export { callView, malformed, quantity, toQuantity, wordAt } from "./rpc/values.js";
+export { blockBeside, callView, malformed, quantity, toQuantity, wordAt } from "./rpc/values.js";
 export { surchargeWei, type Views } from "./surcharges.js";
 export { tokenDomainClaims, tokenFacts } from "./token-facts.js";
 export { isListedAnywhere, listedTokens, resolveAsset, resolveAssetKey } from "./token-list.js";

@@ -4,7 +4,7 @@ import { outlayOf, transactionKindOf } from "./actions/index.js";
 import { assessCalls } from "./calls/assess.js";
 import { describeIntent } from "./description.js";
 import { type Cost, gasFailureOf, type Pinned, readCost, shortOfGasMoney } from "./gas.js";
-import { type Assessment, type Observed, simulationOf } from "./observed.js";
+import { type Assessment, headOf, type Observed, simulationOf } from "./observed.js";
 import { needsFeeTier, priceSwap } from "./routes/pricing.js";
 import { balanceBefore, effectsOf, inferChanges, NO_EFFECTS, type Subject } from "./simulation/effects.js";
 import { failureOf, partialFill } from "./simulation/failure.js";
@@ -168,6 +168,7 @@ export async function assess(chain: Chain, intent: Intent, options: Options = {}
     ...(revertReason === undefined ? effectsOf(subject, whole) : NO_EFFECTS),
     ...facts,
     balances,
+    block: headOf(measured, cost),
     asset,
     amount: outlay.amount,
     lacksAllowance: lacksAllowance(built, answers),

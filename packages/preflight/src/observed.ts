@@ -23,6 +23,12 @@ export function simulationOf(
   return revertReason === undefined ? { ...how, success: true } : { ...how, success: false, revertReason };
 }
 
+/** The later of the two, since a read of the fees may have been begun for an earlier payment. */
+export function headOf({ block }: Observation, { fees }: Cost): number | undefined {
+  const known = [block, fees.block].filter((number) => number !== undefined);
+  return known.length > 0 ? Math.max(...known) : undefined;
+}
+
 /** Everything that the chain has to say about an intent. A failed simulation has no effects. */
 interface Forecast extends Effects, Pick<Cost, "gasEstimate" | "expectedFeeWei" | "worstCaseFeeWei"> {
   readonly description: string;
@@ -54,6 +60,8 @@ interface Forecast extends Effects, Pick<Cost, "gasEstimate" | "expectedFeeWei" 
 export interface Observed extends Forecast, Cost {
   readonly signs: "transaction";
   readonly built: Built;
+  /** The chain's head when the balances were read, if the provider says. */
+  readonly block: number | undefined;
   /** Of a plan of several transactions: each in words. */
   readonly steps?: string[] | undefined;
 }

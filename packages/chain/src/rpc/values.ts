@@ -42,3 +42,8 @@ export async function callView(rpc: Rpc, to: Address, data: Hex): Promise<Buffer
 export function wordAt(bytes: Buffer | undefined, offset = 0): bigint | undefined {
   return bytes && bytes.length >= offset + 32 ? BigInt(`0x${bytes.toString("hex", offset, offset + 32)}`) : undefined;
 }
+
+/** A block's number plus `offset`, for a field that a provider may leave out or get wrong at no cost to its answer. */
+export function blockBeside(number: unknown, offset: number): number | undefined {
+  return typeof number === "string" && /^0x[0-9a-f]{1,12}$/i.test(number) ? Number(number) + offset : undefined;
+}

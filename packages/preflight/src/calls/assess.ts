@@ -16,7 +16,7 @@ import { tokensIn } from "../explain/change-words.js";
 import { explainCall } from "../explain/explain.js";
 import type { ExplainedCall } from "../explain/types.js";
 import { gasFailureOf, type Pinned, readCost, shortOfGasMoney } from "../gas.js";
-import { type Assessment, type Observed, simulationOf } from "../observed.js";
+import { type Assessment, headOf, type Observed, simulationOf } from "../observed.js";
 import { balanceBefore, NO_EFFECTS } from "../simulation/effects.js";
 import type { Observation } from "../simulation/methods.js";
 import { startSimulation } from "../simulation/observe.js";
@@ -176,6 +176,7 @@ export async function assessCalls(chain: Chain, intent: Intent, pinned: Pinned |
     ...stake,
     nonces: { mined },
     balances: { eth, asset: held },
+    block: headOf(observation, cost),
     calls: { ...callEffects, cards: words.cards, beneficiaries: words.beneficiaries, tokens, sinks },
     rounds,
     lacksAllowance: false,

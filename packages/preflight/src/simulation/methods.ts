@@ -1,4 +1,4 @@
-import { type Chain, isRefusal, malformed, quantity, toQuantity } from "@clavion/chain";
+import { blockBeside, type Chain, isRefusal, malformed, quantity, toQuantity } from "@clavion/chain";
 import { type Address, type Hex, toAddress } from "@clavion/types/internal";
 import * as AbiFunction from "ox/AbiFunction";
 import { Probe } from "#contracts";
@@ -38,6 +38,8 @@ export interface Outcome {
 
 export interface Observation extends Outcome {
   readonly method: "eth_simulateV1" | "eth_call";
+  /** The head that it ran on, where the method says. */
+  readonly block?: number | undefined;
   /** Only the state before the call was read: each change's `after` repeats its `before`. */
   readonly blind: boolean;
   /** One for each watch that was answered. */
@@ -62,6 +64,8 @@ interface SimulatedCall {
 }
 
 interface SimulatedBlock {
+  number?: unknown;
+  parentHash?: unknown;
   calls: SimulatedCall[];
 }
 
@@ -111,6 +115,11 @@ export function coinTraced(logs: readonly EventLog[], wallet: Address): { sent: 
   return { sent: sumAt(1), received: sumAt(2) };
 }
 
+/** A simulated block follows the head. anvil's has no parent, and the head's own number. */
+function headUnder({ number, parentHash }: SimulatedBlock): number | undefined {
+  return blockBeside(number, /^0x0+$/.test(String(parentHash)) ? 0 : -1);
+}
+
 /** The transaction itself, between two calls that read the balances. */
 export async function viaSimulateV1(chain: Chain, trial: Trial): Promise<Observation> {
   const read = (questions: Question[]): { to: Address; data: Hex } => ({
@@ -138,6 +147,7 @@ export async function viaSimulateV1(chain: Chain, trial: Trial): Promise<Observa
   const flow = { wallet: trial.from, sent: sent || value, received };
   return {
     method: "eth_simulateV1",
+    block: headUnder(block),
     blind: false,
     ...outcomeOf(call),
     earlier: earlier.map((step) => ({ ...outcomeOf(step), gasUsed: quantity(step.gasUsed, "simulation") })),

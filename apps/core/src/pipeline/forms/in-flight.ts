@@ -51,8 +51,7 @@ export async function keptForPlans(
 
 /** The head when the balances were read. What was taken in a later block is still in them. */
 export function blockOfBalances(assessment: AnyAssessment): number | undefined {
-  if (assessment.signs === "message") return undefined;
-  return assessment.signs === "authorization" ? assessment.block : assessment.fees.block;
+  return assessment.signs === "message" ? undefined : assessment.block;
 }
 
 /** The simulation ran on mined state, which knows nothing of what is signed and still on its way. */
