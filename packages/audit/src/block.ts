@@ -13,6 +13,7 @@ export const BLOCK_CHARACTERS = 1_000_000;
 /** How much of each hash is stored: enough to tell which event changed. The links between blocks are whole hashes. */
 const CHECK_DIGITS = 8;
 const LINES_PER_EVENT = 3;
+const LINE_FEED = 0x0a;
 const COMPRESSION = { params: { [constants.BROTLI_PARAM_QUALITY]: 5, [constants.BROTLI_PARAM_LGWIN]: 19 } };
 
 /** An event without its links, which cost a hash each to restore. */
@@ -92,9 +93,21 @@ export function encodeBlock(rows: readonly EventRow[]): Promise<Buffer> {
   return promisify(brotliCompress)(text, COMPRESSION);
 }
 
-function parseEvents(text: string, block: BlockRow): PackedEvent[] {
-  const lines = text.split("\n", MAX_BLOCK_EVENTS * LINES_PER_EVENT + 1);
-  if (lines.pop() !== "" || lines.length % LINES_PER_EVENT !== 0) throw new Error("It has lines too many or too few");
+/** One by one: a string of the whole block is too large for V8 to collect soon, and a long walk would heap them up. */
+function linesOf(bytes: Buffer): string[] {
+  const lines: string[] = [];
+  for (let start = 0; start < bytes.length; ) {
+    const end = bytes.indexOf(LINE_FEED, start);
+    if (end === -1 || lines.length === MAX_BLOCK_EVENTS * LINES_PER_EVENT) throw new Error("It does not end in time");
+    lines.push(bytes.toString("utf8", start, end));
+    start = end + 1;
+  }
+  return lines;
+}
+
+function parseEvents(bytes: Buffer, block: BlockRow): PackedEvent[] {
+  const lines = linesOf(bytes);
+  if (lines.length % LINES_PER_EVENT !== 0) throw new Error("It has lines too many or too few");
   const events: PackedEvent[] = [];
   const seqs = new Map<string, number>();
   let last = { id: 0, at: 0 };
@@ -145,7 +158,7 @@ export async function decodeBlock(
   let events: PackedEvent[];
   try {
     const options = { maxOutputLength: MAX_BLOCK_BYTES, chunkSize: 128 * 1024 };
-    events = parseEvents((await promisify(brotliDecompress)(block.body, options)).toString(), block);
+    events = parseEvents(await promisify(brotliDecompress)(block.body, options), block);
   } catch {
     return undefined;
   }
