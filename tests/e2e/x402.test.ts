@@ -259,6 +259,34 @@ describe("a purchase", () => {
     },
   );
 
+  test("that is used between a transfer's simulation and its fees counts against the simulated balance", async () => {
+    const buyer = await buyerIn(world, { usdc: "1", grant: { actions: ["x402", "transfer"] } });
+    await world.devnet.fund(buyer.wallet.address, { eth: "1" });
+    const seller = await market.seller("x402-v2", { price: "0.4" });
+    const purchase = await buyer.buy(seller);
+    const chain = world.daemon.chains.get(world.chainId);
+    const { request } = chain;
+    let simulated: Promise<unknown> | undefined;
+    const asking = vi.spyOn(chain, "request").mockImplementation(async (method, ...rest) => {
+      if (method === "eth_feeHistory") {
+        await expect.poll(() => simulated !== undefined).toBe(true);
+        await simulated;
+        asking.mockRestore();
+        expect(await present(seller, purchase)).toBe(200);
+        await buyer.until(purchase.id, { state: "confirmed" });
+      }
+      const answer = request.call(chain, method, ...rest);
+      if (method === "eth_simulateV1") simulated = answer;
+      return answer;
+    });
+    onTestFinished(() => asking.mockRestore());
+    const body = { type: "pay", asset: "USDC", to: randomAddress(), amount: "0.8" };
+    expect((await world.http("POST", "/v1/orders", { token: buyer.token, body })).body).toMatchObject({
+      state: "denied",
+      reasons: [expect.stringContaining("holds 1 USDC, signed purchases may take 0.4 USDC")],
+    });
+  });
+
   test("that is out of the balance is not counted again where an earlier payment's fees are slow to come", async () => {
     const funds = { usdc: "1", grant: { actions: ["x402", "transfer"] } };
     const [buyer, other] = [await buyerIn(world, funds), await buyerIn(world, funds)];

@@ -23,10 +23,9 @@ export function simulationOf(
   return revertReason === undefined ? { ...how, success: true } : { ...how, success: false, revertReason };
 }
 
-/** The later of the two, since a read of the fees may have been begun for an earlier payment. */
+/** The simulation read the balances. The fees stand in only where it names no block, since they may be older or newer. */
 export function headOf({ block }: Observation, { fees }: Cost): number | undefined {
-  const known = [block, fees.block].filter((number) => number !== undefined);
-  return known.length > 0 ? Math.max(...known) : undefined;
+  return block ?? fees.block;
 }
 
 /** Everything that the chain has to say about an intent. A failed simulation has no effects. */
